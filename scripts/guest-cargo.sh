@@ -1,22 +1,31 @@
 #!/usr/bin/env bash
 # Runs `cargo build` for wasm32-wasip2 with the given arguments: with rustup's
 # target where it is installed, else with Debian's compiler and its sources.
+# With `--compiler`, prints the version of the compiler that it would use.
 set -euo pipefail
 
-# Components must hold no path of the machine that built them.
-flags=("--remap-path-prefix=$PWD=." "--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=cargo")
-for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*; do
+# Components must hold no path of the machine that built them. The last match wins.
+cargo_home=${CARGO_HOME:-$HOME/.cargo}
+flags=("--remap-path-prefix=$(pwd -P)=." "--remap-path-prefix=$cargo_home=cargo")
+for registry in "$cargo_home"/registry/src/*; do
   flags+=("--remap-path-prefix=$registry=crates")
 done
 
-if [ -d "$(rustc --print sysroot)/lib/rustlib/wasm32-wasip2" ]; then
+sysroot=$(rustc --print sysroot)
+if [ -d "$sysroot/lib/rustlib/wasm32-wasip2" ]; then
   cargo=(cargo)
+  # With its sources installed, the standard library's paths would point to them.
+  commit=$(rustc -vV | sed -n 's/^commit-hash: //p')
+  flags+=("--remap-path-prefix=$sysroot/lib/rustlib/src/rust=/rustc/$commit")
 elif dpkg -s rustc-web cargo-web rust-web-src wasi-libc >/dev/null 2>&1; then
   packaged() { dpkg -L "$1" | grep "$2" | sed -n 1p; }
-  PATH=$PATH:$(rustc --print sysroot)/lib/rustlib/$(rustc --print host-tuple)/bin
+  # Debian ships no component linker, so the default toolchain's is used.
+  PATH=$PATH:$sysroot/lib/rustlib/$(rustc --print host-tuple)/bin
   RUSTC=$(packaged rustc-web 'bin/rustc$')
   export RUSTC RUSTC_BOOTSTRAP=1
   cargo=("$(packaged cargo-web 'bin/cargo$')" "-Zbuild-std=std,panic_abort")
+  sources=$("$RUSTC" --print sysroot)/lib/rustlib/src/rust
+  flags+=("--remap-path-prefix=$sources=rust" "--remap-path-prefix=$(realpath "$sources")=rust")
   flags+=(-Clink-self-contained=no "-L$(dirname "$(packaged wasi-libc '/libc\.a$')")")
 else
   echo "No WebAssembly toolchain. Run 'rustup target add wasm32-wasip2', or on Debian" >&2

@@ -1,0 +1,75 @@
+//! The generated bindings and the macros that export a guest through them.
+//! Public only for those macros: nothing here is part of the stable interface.
+
+#![allow(
+    unsafe_code,
+    reason = "the component ABI passes values through raw memory"
+)]
+#![allow(
+    missing_docs,
+    clippy::undocumented_unsafe_blocks,
+    reason = "generated code"
+)]
+
+use std::marker::PhantomData;
+
+// With `pub_export_macro`, a world's exports are declared only where its macro
+// is called, so a component carries just the world that it exports.
+pub mod adapter {
+    wit_bindgen::generate!({
+        path: "../wit",
+        world: "adapter",
+        pub_export_macro: true,
+    });
+}
+
+pub mod script {
+    wit_bindgen::generate!({
+        path: "../wit",
+        world: "script",
+        pub_export_macro: true,
+        with: {
+            "packbox:plugin/edits@1.0.0": crate::abi::adapter::packbox::plugin::edits,
+            "packbox:plugin/files@1.0.0": crate::abi::adapter::packbox::plugin::files,
+            "packbox:plugin/items@1.0.0": crate::abi::adapter::packbox::plugin::items,
+        },
+    });
+}
+
+/// Implements a world's generated trait for the author's type `T`.
+pub struct Exported<T>(PhantomData<T>);
+
+/// Makes a type that implements [`Adapter`](crate::Adapter) the component's adapter.
+#[macro_export]
+macro_rules! export_adapter {
+    ($adapter:ty) => {
+        $crate::export_world!(adapter, <$adapter as $crate::Adapter>::render, $adapter);
+    };
+}
+
+/// Makes a type that implements [`Script`](crate::Script) the component's script.
+#[macro_export]
+macro_rules! export_script {
+    ($script:ty) => {
+        $crate::export_world!(script, <$script as $crate::Script>::configure, $script);
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! export_world {
+    ($world:ident, $entry:expr, $guest:ty) => {
+        const _: () = {
+            // Native linkers reject the exports' names. Naming the entry point
+            // still checks the trait there, and keeps the type from looking unused.
+            let _ = $entry;
+
+            #[cfg(target_arch = "wasm32")]
+            #[allow(unsafe_code, reason = "the component ABI needs unmangled exports")]
+            const _: () = {
+                type PackboxGuest = $crate::abi::Exported<$guest>;
+        $crate::abi::$world::export!(PackboxGuest with_types_in $crate::abi::$world);
+            };
+        };
+    };
+}
