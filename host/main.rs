@@ -1,1 +1,5 @@
-fn main(){}
+//! The `packbox` program.
+
+fn main() -> std::process::ExitCode {
+    packbox::cli::main()
+}

@@ -9,11 +9,7 @@ use crate::dialect::{agents_md, hooks, keys, mcp, patterns, settings, sharing, s
 use crate::{Tool, codex, cursor};
 
 pub const NAME: &str = "claude-code";
-pub const TOOL: Tool = Tool {
-    name: NAME,
-    describe,
-    render,
-};
+pub const TOOL: Tool = Tool { name: NAME, describe, render };
 
 pub const SKILLS: &str = ".claude/skills/**";
 pub const SUBAGENTS: &str = ".claude/agents/*.md";
@@ -107,14 +103,8 @@ pub fn write_skill(item: &Item, skill: &Skill, is_shared: bool, output: &mut Out
     } else {
         skill.description.clone()
     };
-    let header = Frontmatter::new()
-        .set("name", item.name.as_str())
-        .set("description", description);
-    output.skill(
-        &format!(".claude/skills/{}", item.name),
-        &with_keys(header, item),
-        skill,
-    );
+    let header = Frontmatter::new().set("name", item.name.as_str()).set("description", description);
+    output.skill(&format!(".claude/skills/{}", item.name), &with_keys(header, item), skill);
 }
 
 /// Writes a subagent, the same for every tool that reads it there.
@@ -138,12 +128,7 @@ fn with_keys(header: Frontmatter, item: &Item) -> Frontmatter {
 
 fn reads_agents_md(request: &Request) -> bool {
     // This only decides a note, so a file that cannot be read (often a link) counts as there and empty.
-    let read = |path| {
-        request
-            .files
-            .read_text(Place::Project, path)
-            .unwrap_or(Some(String::new()))
-    };
+    let read = |path| request.files.read_text(Place::Project, path).unwrap_or(Some(String::new()));
     let texts: Vec<_> = INSTRUCTION_FILES.into_iter().filter_map(read).collect();
     let import = format!("@{}", agents_md::FILE);
     texts.is_empty() || texts.iter().any(|text| text.contains(&import))
@@ -169,10 +154,9 @@ fn write_hook(item: &Item, hook: &Hook, output: &mut Output) {
     let mut handler = match &hook.handler {
         Handler::Command(command) => hooks::handler("command", command, hook),
         Handler::Prompt(question) => hooks::handler("prompt", question, hook),
-        Handler::Other(kind) => keys::object([
-            ("type", kind.as_str().into()),
-            ("timeout", hook.timeout_seconds.into()),
-        ]),
+        Handler::Other(kind) => {
+            keys::object([("type", kind.as_str().into()), ("timeout", hook.timeout_seconds.into())])
+        }
         _ => return hooks::report_handler(hook, output),
     };
     handler.extend(item.extras.clone());
@@ -190,17 +174,8 @@ fn write_server(scope: Scope, item: &Item, server: &McpServer, output: &mut Outp
     let mut entry = keys::object([("type", transport.into())]);
     entry.extend(mcp::usual_entry(server, str::to_owned));
     entry.extend(item.extras.clone());
-    let file = if scope == Scope::Global {
-        GLOBAL_SERVERS
-    } else {
-        PROJECT_SERVERS
-    };
-    output.key(
-        file,
-        Format::Json,
-        &["mcpServers", &item.name],
-        keys::overridden(entry, item),
-    );
+    let file = if scope == Scope::Global { GLOBAL_SERVERS } else { PROJECT_SERVERS };
+    output.key(file, Format::Json, &["mcpServers", &item.name], keys::overridden(entry, item));
 }
 
 fn write_permission(effect: Effect, pattern: &str, output: &mut Output) {
@@ -219,11 +194,7 @@ fn write_ignored(scope: Scope, line: &str, output: &mut Output) {
     }
     // At home, a line that matches at any depth is meant for every folder, not just the working one.
     let matches_anywhere = line.starts_with("**/") || !line.trim_end_matches('/').contains('/');
-    let root = if scope == Scope::Global && matches_anywhere {
-        "/"
-    } else {
-        "."
-    };
+    let root = if scope == Scope::Global && matches_anywhere { "/" } else { "." };
     for pattern in patterns::reads_for_ignored(line, root) {
         write_permission(Effect::Deny, &pattern, output);
     }

@@ -17,11 +17,7 @@ use crate::dialect::{
 use crate::{Tool, cursor};
 
 pub const NAME: &str = "codex";
-pub const TOOL: Tool = Tool {
-    name: NAME,
-    describe,
-    render,
-};
+pub const TOOL: Tool = Tool { name: NAME, describe, render };
 
 const CONFIG: &str = ".codex/config.toml";
 const HOOKS: &str = ".codex/hooks.json";
@@ -151,12 +147,7 @@ fn write_rules(request: &Request, output: &mut Output) {
             sharing::report_leaks(request, item, &READERS, output);
         }
     }
-    bytes += index.write(
-        path,
-        request.scope,
-        INSTRUCTIONS_BUDGET.saturating_sub(bytes),
-        output,
-    );
+    bytes += index.write(path, request.scope, INSTRUCTIONS_BUDGET.saturating_sub(bytes), output);
     if bytes == 0 {
         return;
     }
@@ -169,9 +160,7 @@ fn write_rules(request: &Request, output: &mut Output) {
         output.warning(format!("{path} has {size} KiB and only 32 are read: exclude some rules, or raise project_doc_max_bytes"));
     }
     if read(replacement).is_some() {
-        output.warning(format!(
-            "no rule is loaded while {replacement} hides {path}"
-        ));
+        output.warning(format!("no rule is loaded while {replacement} hides {path}"));
     }
 }
 
@@ -196,10 +185,7 @@ fn write_subagent(item: &Item, subagent: &Prompt, output: &mut Output) {
     let fields = keys::object([
         ("name", item.name.as_str().into()),
         ("description", subagent.description.as_str().into()),
-        (
-            "sandbox_mode",
-            subagents::is_read_only(item).then_some("read-only").into(),
-        ),
+        ("sandbox_mode", subagents::is_read_only(item).then_some("read-only").into()),
         // Codex drops a subagent that has no instructions.
         (
             "developer_instructions",
@@ -223,16 +209,8 @@ fn write_hook(scope: Scope, item: &Item, hook: &Hook, output: &mut Output) {
         return;
     };
     keys::report_others(item, &[], output);
-    let setup = if scope == Scope::Global {
-        FIND_ANY_PROJECT
-    } else {
-        FIND_PROJECT
-    };
-    let handler = hooks::handler(
-        "command",
-        &hooks::with_project_variable(command, setup),
-        &hook,
-    );
+    let setup = if scope == Scope::Global { FIND_ANY_PROJECT } else { FIND_PROJECT };
+    let handler = hooks::handler("command", &hooks::with_project_variable(command, setup), &hook);
     let group = hooks::matcher_group(&hook, keys::overridden(handler, item));
     output.element(HOOKS, Format::Json, &["hooks", &hook.event], group);
 }
@@ -269,17 +247,14 @@ fn remote_entry(server: &RemoteServer, output: &mut Output) -> Option<Object> {
     let (mut literal, mut from_variables, mut token) = (Object::new(), Object::new(), None);
     for (name, value) in &server.headers {
         let value = mcp::without_defaults(value, output);
-        let bearer = value
-            .strip_prefix("Bearer ")
-            .filter(|_| name.eq_ignore_ascii_case("authorization"));
+        let bearer =
+            value.strip_prefix("Bearer ").filter(|_| name.eq_ignore_ascii_case("authorization"));
         if let Some(variable) = bearer.and_then(mcp::sole_variable) {
             token = Some(variable.to_owned());
         } else if let Some(variable) = mcp::sole_variable(&value) {
             from_variables.insert(name.clone(), variable.into());
         } else if mcp::has_references(&value) {
-            output.warning(format!(
-                "the header {name} is not sent: it mixes text with a variable"
-            ));
+            output.warning(format!("the header {name} is not sent: it mixes text with a variable"));
         } else {
             literal.insert(name.clone(), value.into());
         }
@@ -303,10 +278,7 @@ fn prefix_rule(permission: &Permission, output: &mut Output) -> Option<String> {
         Effect::Ask => "prompt",
         Effect::Deny => "forbidden",
     };
-    Some(format!(
-        "prefix_rule(pattern={}, decision=\"{decision}\")",
-        Value::from(words)
-    ))
+    Some(format!("prefix_rule(pattern={}, decision=\"{decision}\")", Value::from(words)))
 }
 
 fn write_setting(scope: Scope, setting: &Setting, output: &mut Output) {

@@ -17,11 +17,7 @@ use crate::dialect::{
 use crate::{Tool, claude_code, codex};
 
 pub const NAME: &str = "cursor";
-pub const TOOL: Tool = Tool {
-    name: NAME,
-    describe,
-    render,
-};
+pub const TOOL: Tool = Tool { name: NAME, describe, render };
 
 const HOOKS: &str = ".cursor/hooks.json";
 const SERVERS: &str = ".cursor/mcp.json";
@@ -65,14 +61,12 @@ fn describe() -> Target {
             .write(runs)
             .runs(runs)
     };
-    let project = layout(Scope::Project)
-        .markers([".cursor", ".cursorrules", IGNORE])
-        .write([
-            ".cursor/rules/*.mdc",
-            IGNORE,
-            agents_md::FILE,
-            claude_code::SUBAGENTS,
-        ]);
+    let project = layout(Scope::Project).markers([".cursor", ".cursorrules", IGNORE]).write([
+        ".cursor/rules/*.mdc",
+        IGNORE,
+        agents_md::FILE,
+        claude_code::SUBAGENTS,
+    ]);
     Target::new(NAME, "Cursor")
         .kinds(Kind::all())
         .layout(project)
@@ -80,11 +74,7 @@ fn describe() -> Target {
 }
 
 fn cli_config(scope: Scope) -> &'static str {
-    if scope == Scope::Global {
-        ".cursor/cli-config.json"
-    } else {
-        ".cursor/cli.json"
-    }
+    if scope == Scope::Global { ".cursor/cli-config.json" } else { ".cursor/cli.json" }
 }
 
 fn render(request: &Request, output: &mut Output) -> Result<()> {
@@ -108,9 +98,9 @@ fn render(request: &Request, output: &mut Output) -> Result<()> {
             Content::McpServer(server) => write_server(item, server, output),
             Content::Permission(permission) => write_permission(request.scope, permission, output),
             Content::Setting(setting) => write_setting(request.scope, setting, output),
-            Content::Ignore(line) if is_global => output.warning(format!(
-                "{line} stays readable: there is no global ignore file"
-            )),
+            Content::Ignore(line) if is_global => {
+                output.warning(format!("{line} stays readable: there is no global ignore file"))
+            }
             Content::Ignore(line) => ignored.push((item, line.clone())),
             _ => output.loss("this kind of item is not supported"),
         }
@@ -140,18 +130,13 @@ fn write_rule(request: &Request, item: &Item, rule: &Rule, output: &mut Output) 
         (None, Activation::Globs(globs)) => glob_line(globs.iter().map(String::as_str), output),
         (None, _) => String::new(),
     };
-    let mut header = Frontmatter::new().set(
-        "description",
-        rule.description.as_deref().map(text::one_line),
-    );
+    let mut header =
+        Frontmatter::new().set("description", rule.description.as_deref().map(text::one_line));
     if !globs.is_empty() {
         header = header.set_bare("globs", &globs);
     }
     let header = header.set("alwaysApply", is_always).merge(&overrides);
-    output.file(
-        format!(".cursor/rules/{}.mdc", item.name),
-        header.document(&rule.body),
-    );
+    output.file(format!(".cursor/rules/{}.mdc", item.name), header.document(&rule.body));
 }
 
 /// Cursor does not read `globs` as YAML: it splits the bare line at every comma.
@@ -159,9 +144,7 @@ fn glob_line<'a>(globs: impl IntoIterator<Item = &'a str>, output: &mut Output) 
     let mut line = Vec::new();
     for glob in globs {
         let Some(expanded) = globs::expand_braces(glob) else {
-            output.loss(format!(
-                "the glob {glob} is left out: it has too many alternatives"
-            ));
+            output.loss(format!("the glob {glob} is left out: it has too many alternatives"));
             continue;
         };
         for glob in expanded {
@@ -176,13 +159,7 @@ fn glob_line<'a>(globs: impl IntoIterator<Item = &'a str>, output: &mut Output) 
 fn write_skill(request: &Request, item: &Item, skill: &Skill, output: &mut Output) -> Result<()> {
     keys::report_others(item, &skills::understood_keys(&["paths"]), output);
     commands::report_placeholders(&skill.body, output);
-    match sharing::choose(
-        request,
-        item,
-        &[claude_code::NAME, codex::NAME],
-        false,
-        output,
-    ) {
+    match sharing::choose(request, item, &[claude_code::NAME, codex::NAME], false, output) {
         Source::Peer(claude_code::NAME) => claude_code::write_skill(item, skill, true, output),
         Source::Peer(_) => skills::write_shared(request, item, skill, output)?,
         Source::Tailored => {}
@@ -222,20 +199,10 @@ fn write_command(
 
 fn write_subagent(request: &Request, item: &Item, subagent: &Prompt, output: &mut Output) {
     keys::report_others(item, &SUBAGENT_KEYS, output);
-    let owners: &[&str] = if request.scope == Scope::Global {
-        &[]
-    } else {
-        &[claude_code::NAME]
-    };
+    let owners: &[&str] = if request.scope == Scope::Global { &[] } else { &[claude_code::NAME] };
     // Claude Code's copy says "read-only" with a list of tools, which Cursor would pass over.
     let is_read_only = subagents::is_read_only(item);
-    match sharing::choose(
-        request,
-        item,
-        owners,
-        is_read_only && !item.flag("readonly"),
-        output,
-    ) {
+    match sharing::choose(request, item, owners, is_read_only && !item.flag("readonly"), output) {
         Source::Peer(_) => claude_code::write_subagent(item, subagent, output),
         Source::Tailored => {}
         Source::Own => {
@@ -245,26 +212,18 @@ fn write_subagent(request: &Request, item: &Item, subagent: &Prompt, output: &mu
                 .merge(&keys::select(item, &SUBAGENT_KEYS))
                 .set("readonly", is_read_only.then_some(true))
                 .merge(&item.overrides);
-            output.file(
-                format!(".cursor/agents/{}.md", item.name),
-                header.document(&subagent.body),
-            );
+            output
+                .file(format!(".cursor/agents/{}.md", item.name), header.document(&subagent.body));
         }
     }
 }
 
 fn write_hook(scope: Scope, item: &Item, original: &Hook, output: &mut Output) {
-    let setup = if scope == Scope::Global {
-        FIND_ANY_PROJECT
-    } else {
-        FIND_PROJECT
-    };
+    let setup = if scope == Scope::Global { FIND_ANY_PROJECT } else { FIND_PROJECT };
     let mut entry = match &original.handler {
-        Handler::Command(command) => hooks::handler(
-            "command",
-            &hooks::with_project_variable(command, setup),
-            original,
-        ),
+        Handler::Command(command) => {
+            hooks::handler("command", &hooks::with_project_variable(command, setup), original)
+        }
         Handler::Prompt(question) => hooks::handler("prompt", question, original),
         _ => return hooks::report_handler(original, output),
     };
@@ -283,10 +242,9 @@ fn write_hook(scope: Scope, item: &Item, original: &Hook, output: &mut Output) {
                 "is left out: there is no event for a session that starts by {matcher}"
             ));
         }
-        Some(matcher) => output.loss(format!(
-            "runs on every {}, not only for {matcher}",
-            hook.event
-        )),
+        Some(matcher) => {
+            output.loss(format!("runs on every {}, not only for {matcher}", hook.event))
+        }
     }
     keys::report_others(item, &[], output);
     if item.overrides.is_empty() && matches!(original.handler, Handler::Command(_)) {
@@ -295,33 +253,21 @@ fn write_hook(scope: Scope, item: &Item, original: &Hook, output: &mut Output) {
             "may not be obeyed: Cursor's input and answers differ from Claude Code's",
         );
     }
-    output.element(
-        HOOKS,
-        Format::Json,
-        &["hooks", &hook.event],
-        keys::overridden(entry, item),
-    );
+    output.element(HOOKS, Format::Json, &["hooks", &hook.event], keys::overridden(entry, item));
 }
 
 fn write_server(item: &Item, server: &McpServer, output: &mut Output) {
     let spell = |text: &str| {
-        references::replace(&mcp::without_defaults(text, output), |found| {
-            match found.name {
-                "CLAUDE_PROJECT_DIR" => "${workspaceFolder}".into(),
-                "HOME" => "${userHome}".into(),
-                name => format!("${{env:{name}}}"),
-            }
+        references::replace(&mcp::without_defaults(text, output), |found| match found.name {
+            "CLAUDE_PROJECT_DIR" => "${workspaceFolder}".into(),
+            "HOME" => "${userHome}".into(),
+            name => format!("${{env:{name}}}"),
         })
     };
     let mut entry = mcp::usual_entry(server, spell);
     entry.extend(keys::select(item, &["envFile"]));
     keys::report_others(item, &["envFile"], output);
-    output.key(
-        SERVERS,
-        Format::Json,
-        &["mcpServers", &item.name],
-        keys::overridden(entry, item),
-    );
+    output.key(SERVERS, Format::Json, &["mcpServers", &item.name], keys::overridden(entry, item));
 }
 
 fn write_permission(scope: Scope, permission: &Permission, output: &mut Output) {
@@ -331,12 +277,9 @@ fn write_permission(scope: Scope, permission: &Permission, output: &mut Output) 
         Effect::Ask => return patterns::report_lost(permission, output),
     };
     match permission_entry(permission, output) {
-        Some(entry) => output.element(
-            cli_config(scope),
-            Format::Json,
-            &["permissions", list],
-            entry,
-        ),
+        Some(entry) => {
+            output.element(cli_config(scope), Format::Json, &["permissions", list], entry)
+        }
         None => patterns::report_lost(permission, output),
     }
 }
@@ -364,9 +307,7 @@ fn permission_entry(permission: &Permission, output: &mut Output) -> Option<Stri
 /// To Claude Code, one leading slash means the project and two mean the file system's root.
 fn path_glob(path: Option<&str>) -> &str {
     path.map_or("**", |path| {
-        path.strip_prefix("./")
-            .or_else(|| path.strip_prefix('/'))
-            .unwrap_or(path)
+        path.strip_prefix("./").or_else(|| path.strip_prefix('/')).unwrap_or(path)
     })
 }
 
@@ -377,9 +318,6 @@ fn write_setting(scope: Scope, setting: &Setting, output: &mut Output) {
     {
         settings::write(cli_config(scope), Format::Json, setting, output);
     } else {
-        output.loss(format!(
-            "{} can only be set globally",
-            setting.path.join(".")
-        ));
+        output.loss(format!("{} can only be set globally", setting.path.join(".")));
     }
 }

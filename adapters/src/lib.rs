@@ -30,10 +30,7 @@ impl Adapter for BuiltIn {
     fn render(request: &Request, output: &mut Output) -> Result<()> {
         match TOOLS.iter().find(|tool| tool.name == request.target) {
             Some(tool) => (tool.render)(request, output),
-            None => Err(Error::new(format!(
-                "no built-in target is named {}",
-                request.target
-            ))),
+            None => Err(Error::new(format!("no built-in target is named {}", request.target))),
         }
     }
 }

@@ -40,12 +40,7 @@ impl Draft {
         changes: &[KeyChange],
         scaffold: &mut Scaffold,
     ) -> Result<Self, EditError> {
-        let mut player = Player {
-            format,
-            document,
-            scaffold,
-            keys_made: 0,
-        };
+        let mut player = Player { format, document, scaffold, keys_made: 0 };
         let mut root = player.draft(document.root.to_value(), true);
         for change in changes {
             player.play(&mut root, change)?;
@@ -75,20 +70,17 @@ impl Draft {
         match &self.shape {
             Shape::Scalar(value) => value.clone(),
             Shape::List(list) => list.slots.iter().flatten().cloned().collect(),
-            Shape::Map(_) => self
-                .entries()
-                .into_iter()
-                .map(|(key, draft)| (key, draft.to_value()))
-                .collect(),
+            Shape::Map(_) => {
+                self.entries().into_iter().map(|(key, draft)| (key, draft.to_value())).collect()
+            }
         }
     }
 
     fn find(&mut self, path: &[String]) -> Option<&mut Shape> {
-        path.iter()
-            .try_fold(&mut self.shape, |shape, key| match shape {
-                Shape::Map(entries) => entries.get_mut(key).map(|draft| &mut draft.shape),
-                _ => None,
-            })
+        path.iter().try_fold(&mut self.shape, |shape, key| match shape {
+            Shape::Map(entries) => entries.get_mut(key).map(|draft| &mut draft.shape),
+            _ => None,
+        })
     }
 }
 
@@ -213,9 +205,7 @@ impl Player<'_> {
         let (key, parents) = split(path)?;
         let entries = self.open_map(root, parents)?;
         let is_new = !entries.contains_key(key);
-        let draft = entries
-            .entry(key.clone())
-            .or_insert_with(|| self.draft(Value::Null, false));
+        let draft = entries.entry(key.clone()).or_insert_with(|| self.draft(Value::Null, false));
         if is_new {
             self.scaffold.note_made(path);
         }
@@ -235,19 +225,13 @@ impl Player<'_> {
                     .map(|(key, value)| (key, self.draft(value, from_file)))
                     .collect(),
             ),
-            Value::Array(elements) => Shape::List(List {
-                slots: elements.into_iter().map(Some).collect(),
-                index: None,
-            }),
+            Value::Array(elements) => {
+                Shape::List(List { slots: elements.into_iter().map(Some).collect(), index: None })
+            }
             scalar => Shape::Scalar(scalar),
         };
         self.keys_made += 1;
-        Draft {
-            shape,
-            from_file,
-            order: self.keys_made,
-            spelling: None,
-        }
+        Draft { shape, from_file, order: self.keys_made, spelling: None }
     }
 
     fn error(&self, path: &[String], problem: &str) -> EditError {
@@ -260,19 +244,14 @@ impl Player<'_> {
 }
 
 fn split(path: &[String]) -> Result<(&String, &[String]), EditError> {
-    path.split_last()
-        .ok_or_else(|| EditError::new("a change names no key"))
+    path.split_last().ok_or_else(|| EditError::new("a change names no key"))
 }
 
 fn check_depth(depth: usize, value: &Value) -> Result<(), EditError> {
     match value {
         _ if depth > MAX_DEPTH => Err(EditError::new(too_deep())),
-        Value::Array(values) => values
-            .iter()
-            .try_for_each(|value| check_depth(depth + 1, value)),
-        Value::Object(map) => map
-            .values()
-            .try_for_each(|value| check_depth(depth + 1, value)),
+        Value::Array(values) => values.iter().try_for_each(|value| check_depth(depth + 1, value)),
+        Value::Object(map) => map.values().try_for_each(|value| check_depth(depth + 1, value)),
         _ => Ok(()),
     }
 }

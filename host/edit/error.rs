@@ -11,22 +11,12 @@ pub struct EditError {
 
 impl EditError {
     pub(super) fn new(message: impl Into<String>) -> Self {
-        Self {
-            line: None,
-            message: message.into(),
-        }
+        Self { line: None, message: message.into() }
     }
 
     /// An error on the line that holds the byte at `offset`.
     pub(super) fn at(text: &str, offset: usize, message: impl Into<String>) -> Self {
-        let breaks = text
-            .bytes()
-            .take(offset)
-            .filter(|&byte| byte == b'\n')
-            .count();
-        Self {
-            line: Some(breaks + 1),
-            message: message.into(),
-        }
+        let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        Self { line: Some(breaks + 1), message: message.into() }
     }
 }

@@ -48,20 +48,13 @@ impl Fences {
 
 impl Fence {
     pub fn closing_line(&self) -> String {
-        format!(
-            "{}{}\n",
-            " ".repeat(self.column),
-            self.mark.to_string().repeat(self.length)
-        )
+        format!("{}{}\n", " ".repeat(self.column), self.mark.to_string().repeat(self.length))
     }
 
     fn opened_by(content: &str, indent: usize, line: usize) -> Option<Self> {
         let item = after_list_marker(content);
         let marks = item.unwrap_or(content);
-        let mark = marks
-            .chars()
-            .next()
-            .filter(|mark| matches!(mark, '`' | '~'))?;
+        let mark = marks.chars().next().filter(|mark| matches!(mark, '`' | '~'))?;
         let info = marks.trim_start_matches(mark);
         let length = marks.len() - info.len();
         let is_inline_code = mark == '`' && info.contains('`');

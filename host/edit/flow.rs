@@ -15,11 +15,7 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     pub fn new(document: &'a Document<'a>, node: &'a Node) -> Self {
-        Self::with_entries(
-            document,
-            node,
-            node.children().iter().map(Node::entry).collect(),
-        )
+        Self::with_entries(document, node, node.children().iter().map(Node::entry).collect())
     }
 
     /// For a container whose written entries are not its children, as with dotted keys.
@@ -28,11 +24,7 @@ impl<'a> Flow<'a> {
         node: &'a Node,
         entries: Vec<Range<usize>>,
     ) -> Self {
-        Self {
-            document,
-            node,
-            entries,
-        }
+        Self { document, node, entries }
     }
 
     /// Whether there is nothing between the brackets but whitespace.
@@ -70,19 +62,13 @@ impl<'a> Flow<'a> {
         let Some(indent) = indent else {
             let gap = self.own_gap().unwrap_or(gap);
             let lead = if self.is_bare() { "" } else { gap };
-            return splices.insert(
-                anchor,
-                format!("{lead}{}{tail}", new.join(&format!(",{gap}"))),
-            );
+            return splices.insert(anchor, format!("{lead}{}{tail}", new.join(&format!(",{gap}"))));
         };
         let new = new.join(&format!(",\n{indent}"));
         // A comment after the last entry is about that entry, and stays on its line.
         let line_end = self.document.skip_comments_and(anchor, &BLANKS);
         if lines::ends_line(text, line_end) {
-            splices.insert(
-                lines::next_line(text, line_end),
-                format!("{indent}{new}{tail}\n"),
-            );
+            splices.insert(lines::next_line(text, line_end), format!("{indent}{new}{tail}\n"));
         } else {
             splices.insert(
                 lines::skip_back(text, line_end, &BLANKS),
@@ -103,11 +89,8 @@ impl<'a> Flow<'a> {
             };
         }
 
-        let has_trailing_comma = self
-            .entries
-            .last()
-            .and_then(|last| self.comma_after(last))
-            .is_some();
+        let has_trailing_comma =
+            self.entries.last().and_then(|last| self.comma_after(last)).is_some();
         if !has_trailing_comma
             && let Some(comma) = last_kept.and_then(|kept| self.comma_after(&self.entries[kept]))
         {
@@ -116,12 +99,7 @@ impl<'a> Flow<'a> {
 
         // Neighbours go as one piece, with the whitespace between them.
         let mut runs: Vec<Range<usize>> = Vec::new();
-        for (entry, _) in self
-            .entries
-            .iter()
-            .zip(doomed)
-            .filter(|(_, doomed)| **doomed)
-        {
+        for (entry, _) in self.entries.iter().zip(doomed).filter(|(_, doomed)| **doomed) {
             let mut end = entry.end;
             match self.comma_after(entry) {
                 Some(comma) if self.document.has_comment(end..comma) => {
@@ -154,25 +132,13 @@ impl<'a> Flow<'a> {
         if self.document.has_comment(run.clone()) {
             let indent = lines::indent(text, run.start);
             let comments = self.document.comment_lines(run.clone(), indent);
-            let rest = if ends_line {
-                String::new()
-            } else {
-                format!("\n{indent}")
-            };
-            let gap = if before == run.start && !starts_line {
-                " "
-            } else {
-                ""
-            };
+            let rest = if ends_line { String::new() } else { format!("\n{indent}") };
+            let gap = if before == run.start && !starts_line { " " } else { "" };
             splices.replace(run.start..after, format!("{gap}{}{rest}", comments.trim()));
         } else if starts_line && ends_line {
             splices.delete(before..lines::next_line(text, after));
         } else if starts_line && after == self.closer() && !self.follows_line_comment(run.start) {
-            let line_break = if text[..before].ends_with("\r\n") {
-                2
-            } else {
-                1
-            };
+            let line_break = if text[..before].ends_with("\r\n") { 2 } else { 1 };
             splices.delete(before - line_break..run.end);
         } else if starts_line || (before == self.node.span.start + 1 && !ends_line) {
             splices.delete(run.start..after);
@@ -185,10 +151,7 @@ impl<'a> Flow<'a> {
     fn follows_line_comment(&self, offset: usize) -> bool {
         let text = self.document.text;
         let previous_end = lines::skip_back(text, offset, &WHITESPACE);
-        let comment = self
-            .document
-            .comments_in(self.node.span.start..offset)
-            .last();
+        let comment = self.document.comments_in(self.node.span.start..offset).last();
         comment.is_some_and(|comment| {
             comment.end >= previous_end && !text[comment.start..].starts_with("/*")
         })

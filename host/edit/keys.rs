@@ -39,11 +39,7 @@ pub enum KeyChange {
     Discard { path: KeyPath, value: Value },
     /// Changes the last element equal to `old` in place. It is an error if the list holds neither
     /// `old` nor `new`.
-    Replace {
-        path: KeyPath,
-        old: Value,
-        new: Value,
-    },
+    Replace { path: KeyPath, old: Value, new: Value },
 }
 
 /// Reads a file whose top level is a map. A text without a value is an empty map.
@@ -52,9 +48,7 @@ pub enum KeyChange {
 pub fn parse(format: Format, text: &str) -> Result<Map<String, Value>, EditError> {
     let document = read(format, text)?;
     let entries = document.root.children().iter();
-    Ok(entries
-        .map(|entry| (entry.name().to_owned(), entry.to_value()))
-        .collect())
+    Ok(entries.map(|entry| (entry.name().to_owned(), entry.to_value())).collect())
 }
 
 /// Applies `changes` in order, touching only the bytes they need.

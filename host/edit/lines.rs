@@ -19,16 +19,12 @@ pub fn line_start(text: &str, offset: usize) -> usize {
 
 /// The start of the line after the one that holds `offset`.
 pub fn next_line(text: &str, offset: usize) -> usize {
-    text[offset..]
-        .find('\n')
-        .map_or(text.len(), |end| offset + end + 1)
+    text[offset..].find('\n').map_or(text.len(), |end| offset + end + 1)
 }
 
 /// Where the line that holds `offset` ends, before its line break.
 pub fn line_end(text: &str, offset: usize) -> usize {
-    text[offset..]
-        .find(['\r', '\n'])
-        .map_or(text.len(), |end| offset + end)
+    text[offset..].find(['\r', '\n']).map_or(text.len(), |end| offset + end)
 }
 
 /// The indent of the line that holds `offset`.
@@ -64,11 +60,7 @@ pub fn ends_line(text: &str, offset: usize) -> bool {
 /// Moves the line start `offset` up over one empty line, if there is one.
 pub fn with_empty_line_before(text: &str, offset: usize) -> usize {
     let start = strip_newline(&text[..offset]).len();
-    if start == 0 || text[..start].ends_with('\n') {
-        start
-    } else {
-        offset
-    }
+    if start == 0 || text[..start].ends_with('\n') { start } else { offset }
 }
 
 /// Moves the line start `offset` down over one empty line, if there is one.
@@ -91,25 +83,15 @@ pub fn with_final_newline<E>(
         return edit(text);
     }
     // A bare `\n` would join a final `\r` into one line end, and both would be taken off.
-    let end = if text.ends_with('\r') {
-        "\r\n"
-    } else {
-        newline(text)
-    };
+    let end = if text.ends_with('\r') { "\r\n" } else { newline(text) };
     Ok(strip_newline(&edit(&format!("{text}{end}"))?).to_owned())
 }
 
 /// Turns the `\n` of generated text into the file's line end.
 pub fn with_newline<'a>(generated: &'a str, newline: &str) -> Cow<'a, str> {
-    if newline == "\n" {
-        generated.into()
-    } else {
-        generated.replace('\n', newline).into()
-    }
+    if newline == "\n" { generated.into() } else { generated.replace('\n', newline).into() }
 }
 
 fn strip_newline(text: &str) -> &str {
-    text.strip_suffix("\r\n")
-        .or_else(|| text.strip_suffix('\n'))
-        .unwrap_or(text)
+    text.strip_suffix("\r\n").or_else(|| text.strip_suffix('\n')).unwrap_or(text)
 }

@@ -15,10 +15,7 @@ pub type NewEntry<'a> = (Option<&'a str>, &'a Value);
 pub fn entries_of(value: &Value) -> Vec<NewEntry<'_>> {
     match value {
         Value::Array(elements) => elements.iter().map(|value| (None, value)).collect(),
-        Value::Object(map) => map
-            .iter()
-            .map(|(key, value)| (Some(key.as_str()), value))
-            .collect(),
+        Value::Object(map) => map.iter().map(|(key, value)| (Some(key.as_str()), value)).collect(),
         _ => Vec::new(),
     }
 }
@@ -36,10 +33,7 @@ pub enum Action<'a> {
     /// Add entries after the node's last.
     Add(Vec<NewEntry<'a>>),
     /// Remove the children marked `true`. If none is left, write the node as `spelling`.
-    Remove {
-        doomed: Vec<bool>,
-        spelling: Option<&'a str>,
-    },
+    Remove { doomed: Vec<bool>, spelling: Option<&'a str> },
 }
 
 /// Names nodes by key or index, not by offset, so it still fits after its additions are written.
@@ -94,18 +88,9 @@ impl Patch {
         let mut operations = Vec::new();
         self.walk(root, &mut Vec::new(), &mut |patch, node, parents| {
             if patch.removes_here() {
-                let doomed = steps(node)
-                    .map(|(step, _)| patch.removed.contains(&step))
-                    .collect();
-                let action = Action::Remove {
-                    doomed,
-                    spelling: patch.spelling.as_deref(),
-                };
-                operations.push(Operation {
-                    parents: parents.to_vec(),
-                    node,
-                    action,
-                });
+                let doomed = steps(node).map(|(step, _)| patch.removed.contains(&step)).collect();
+                let action = Action::Remove { doomed, spelling: patch.spelling.as_deref() };
+                operations.push(Operation { parents: parents.to_vec(), node, action });
             }
         });
         operations
@@ -123,25 +108,15 @@ impl Patch {
         let mut added = Vec::new();
         let mut doomed = Vec::new();
         for (step, child) in steps(node) {
-            let moved = self
-                .changed
-                .get(&step)
-                .and_then(|patch| patch.rewrite.as_ref());
+            let moved = self.changed.get(&step).and_then(|patch| patch.rewrite.as_ref());
             let moved = moved.filter(|_| is_scattered(child));
             doomed.push(moved.is_some());
             added.extend(moved.map(|value| (child.key.as_deref(), value)));
         }
         if !added.is_empty() {
-            actions.push(Action::Remove {
-                doomed,
-                spelling: None,
-            });
+            actions.push(Action::Remove { doomed, spelling: None });
         }
-        added.extend(
-            self.added
-                .iter()
-                .map(|(key, value)| (key.as_deref(), value)),
-        );
+        added.extend(self.added.iter().map(|(key, value)| (key.as_deref(), value)));
         if !added.is_empty() {
             actions.push(Action::Add(added));
         }
@@ -181,10 +156,9 @@ impl Patch {
 
     fn toward_draft(document: &Document, node: &Node, draft: &Draft) -> Result<Self, EditError> {
         let mut patch = match &draft.shape {
-            Shape::Scalar(_) if draft.spelling.is_some() => Self {
-                removed: steps(node).map(|(step, _)| step).collect(),
-                ..Self::default()
-            },
+            Shape::Scalar(_) if draft.spelling.is_some() => {
+                Self { removed: steps(node).map(|(step, _)| step).collect(), ..Self::default() }
+            }
             _ if !draft.from_file || node.is_null() => Self::toward_value(node, &draft.to_value()),
             _ if node.style == Style::Opaque && node.to_value() != draft.to_value() => {
                 let message = format!(
@@ -207,13 +181,10 @@ impl Patch {
                     }
                 }
                 let known = names(node);
-                let new = draft
-                    .entries()
-                    .into_iter()
-                    .filter(|(key, _)| !known.contains(key.as_str()));
-                patch.added = new
-                    .map(|(key, draft)| (Some(key.clone()), draft.to_value()))
-                    .collect();
+                let new =
+                    draft.entries().into_iter().filter(|(key, _)| !known.contains(key.as_str()));
+                patch.added =
+                    new.map(|(key, draft)| (Some(key.clone()), draft.to_value())).collect();
                 patch
             }
         };
@@ -225,16 +196,10 @@ impl Patch {
 
     fn toward_slots(document: &Document, node: &Node, list: &List) -> Result<Self, EditError> {
         if node.style == Style::Implied && !list.slots.iter().flatten().all(Value::is_object) {
-            let message = format!(
-                "`{}` is an array of tables and takes only tables",
-                node.name()
-            );
+            let message = format!("`{}` is an array of tables and takes only tables", node.name());
             return Err(document.error(node, message));
         }
-        Ok(Self::toward_elements(
-            node,
-            list.slots.iter().map(Option::as_ref),
-        ))
+        Ok(Self::toward_elements(node, list.slots.iter().map(Option::as_ref)))
     }
 
     /// Pairs the children of `node` with `slots`. The slots left over are added.
@@ -265,12 +230,8 @@ impl Patch {
                     }
                 }
                 let known = names(node);
-                let new = entries
-                    .iter()
-                    .filter(|(key, _)| !known.contains(key.as_str()));
-                patch.added = new
-                    .map(|(key, value)| (Some(key.clone()), value.clone()))
-                    .collect();
+                let new = entries.iter().filter(|(key, _)| !known.contains(key.as_str()));
+                patch.added = new.map(|(key, value)| (Some(key.clone()), value.clone())).collect();
             }
             Value::Array(elements) if node.is_list() && can_become(node, value) => {
                 patch = Self::toward_elements(node, align(node.children(), elements).into_iter());
@@ -317,18 +278,14 @@ fn is_scattered(node: &Node) -> bool {
 }
 
 fn steps(node: &Node) -> impl DoubleEndedIterator<Item = (Step, &Node)> {
-    node.children()
-        .iter()
-        .enumerate()
-        .map(|(index, child)| (Step::to(index, child), child))
+    node.children().iter().enumerate().map(|(index, child)| (Step::to(index, child), child))
 }
 
 /// The children that a later key of the same name does not hide.
 fn effective_children(node: &Node) -> impl Iterator<Item = (Step, &Node)> {
     let mut seen = HashSet::new();
-    let visible = steps(node)
-        .rev()
-        .filter(|(_, child)| child.key.is_none() || seen.insert(child.name()));
+    let visible =
+        steps(node).rev().filter(|(_, child)| child.key.is_none() || seen.insert(child.name()));
     visible.collect::<Vec<_>>().into_iter().rev()
 }
 

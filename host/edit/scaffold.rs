@@ -39,10 +39,7 @@ impl Scaffold {
 
     /// The value at `path` was set outright, so all of it is wanted, even the empty parts.
     pub(super) fn forget_made(&mut self, path: &[String]) {
-        let inside = self
-            .made
-            .range(path.to_vec()..)
-            .take_while(|made| made.starts_with(path));
+        let inside = self.made.range(path.to_vec()..).take_while(|made| made.starts_with(path));
         for made in inside.cloned().collect::<Vec<_>>() {
             self.made.remove(&made);
         }
@@ -57,13 +54,7 @@ impl Scaffold {
             made.insert(KeyPath::new());
         }
         let spellings = mem::take(&mut self.empty).into_iter().collect();
-        let mut settler = Settler {
-            format,
-            document,
-            made,
-            spellings,
-            standing: self,
-        };
+        let mut settler = Settler { format, document, made, spellings, standing: self };
         let root_stays = settler.settle(Some(&document.root), draft, &mut KeyPath::new());
         if is_json && !root_stays && document.root.style == Style::Flow {
             draft.spelling = Some(String::new());
@@ -86,9 +77,7 @@ impl Settler<'_> {
             Shape::Scalar(_) => return true,
             Shape::List(_) => {}
             Shape::Map(entries) => {
-                let children = node
-                    .filter(|node| node.is_map())
-                    .map_or(&[][..], Node::children);
+                let children = node.filter(|node| node.is_map()).map_or(&[][..], Node::children);
                 let nodes: HashMap<_, _> =
                     children.iter().map(|node| (node.name(), node)).collect();
                 entries.retain(|key, child| {
@@ -103,15 +92,10 @@ impl Settler<'_> {
         let is_made = self.made.contains(path);
         let spelling = match node {
             Some(node) if node.children().is_empty() => self.spelling_of(node),
-            _ => self
-                .spellings
-                .remove(path)
-                .filter(|spelling| is_spelling(spelling)),
+            _ => self.spellings.remove(path).filter(|spelling| is_spelling(spelling)),
         };
         if !draft.is_empty_container() {
-            self.standing
-                .empty
-                .extend(spelling.map(|spelling| (path.clone(), spelling)));
+            self.standing.empty.extend(spelling.map(|spelling| (path.clone(), spelling)));
         } else {
             let holds_comment = node.is_some_and(|node| self.document.holds_comment(node));
             let is_implied = node.is_some_and(|node| node.style == Style::Implied);
@@ -137,22 +121,14 @@ impl Settler<'_> {
             return None;
         }
         let spelling = self.document.text[node.lead..node.span.end].replace("\r\n", "\n");
-        let usual_gap = if is_yaml && node.key.is_some() {
-            " "
-        } else {
-            ""
-        };
+        let usual_gap = if is_yaml && node.key.is_some() { " " } else { "" };
         let is_usual = spelling.strip_prefix(usual_gap) == Some(node.brackets());
         (is_spelling(&spelling) && !is_usual).then_some(spelling)
     }
 
     fn respell(&self, draft: &mut Draft, spelling: Option<String>) {
         let Some(spelling) = spelling else { return };
-        let closer = if matches!(draft.shape, Shape::List(_)) {
-            ']'
-        } else {
-            '}'
-        };
+        let closer = if matches!(draft.shape, Shape::List(_)) { ']' } else { '}' };
         if spelling.ends_with(closer) {
             draft.spelling = Some(spelling);
         } else if self.format == Format::Yaml && draft.from_file && !spelling.ends_with([']', '}'])
@@ -166,8 +142,5 @@ impl Settler<'_> {
 /// The record comes from the lock, which anyone can edit, so it may spell nothing but emptiness.
 fn is_spelling(text: &str) -> bool {
     let visible = text.replace(WHITESPACE, "");
-    matches!(
-        visible.as_str(),
-        "{}" | "[]" | "" | "~" | "null" | "Null" | "NULL"
-    )
+    matches!(visible.as_str(), "{}" | "[]" | "" | "~" | "null" | "Null" | "NULL")
 }

@@ -24,9 +24,7 @@ pub enum Comment {
 /// Whether `id` can name a section: letters, digits and `-_./:`.
 pub fn is_section_id(id: &str) -> bool {
     !id.is_empty()
-        && id
-            .chars()
-            .all(|character| character.is_alphanumeric() || "-_./:".contains(character))
+        && id.chars().all(|character| character.is_alphanumeric() || "-_./:".contains(character))
 }
 
 /// `text` as [`read_sections`] returns it once written: every line ended by `\n`, no blank lines
@@ -40,10 +38,7 @@ pub fn canonical_section(comment: Comment, text: &str) -> String {
             None => body += line,
         }
     }
-    body + &fences
-        .unclosed()
-        .map(|fence| fence.closing_line())
-        .unwrap_or_default()
+    body + &fences.unclosed().map(|fence| fence.closing_line()).unwrap_or_default()
 }
 
 /// The body of each section, by id, with `\n` line ends and no blank lines at either end.
@@ -81,9 +76,7 @@ pub fn edit_sections(
         Ok(append(comment, &text, ids, &wanted)?.apply(&text, newline))
     })?;
     if read_sections(comment, &edited).ok() != Some(wanted) {
-        return Err(EditError::new(
-            "the sections would not read back as they were written",
-        ));
+        return Err(EditError::new("the sections would not read back as they were written"));
     }
     Ok(edited)
 }
@@ -121,17 +114,11 @@ fn append<'a>(
         let Some(body) = wanted.get(id) else { continue };
         if let Some(fence) = fences.unclosed() {
             let message = "this code fence is never closed, so a section after it would be code";
-            return Err(EditError {
-                line: Some(fence.line),
-                message: message.to_owned(),
-            });
+            return Err(EditError { line: Some(fence.line), message: message.to_owned() });
         }
         let (open, close) = comment.delimiters();
         let begin = format!("{open}packbox:begin {id}{close}\n");
-        splices.insert(
-            text.len(),
-            format!("{gap}{begin}{body}{open}packbox:end {id}{close}\n"),
-        );
+        splices.insert(text.len(), format!("{gap}{begin}{body}{open}packbox:end {id}{close}\n"));
         gap = "\n";
     }
     Ok(splices)
@@ -195,13 +182,7 @@ fn scan(comment: Comment, text: &str) -> Result<(BTreeMap<&str, Section>, Fences
                 continue;
             }
             (Marker::End(id), Some((begun, begin))) if id == begun => {
-                sections.insert(
-                    id,
-                    Section {
-                        whole: begin.start..end,
-                        body: begin.end..start,
-                    },
-                );
+                sections.insert(id, Section { whole: begin.start..end, body: begin.end..start });
                 continue;
             }
             (Marker::End(id), _) => format!("section `{id}` ends here but has no begin marker"),
@@ -220,13 +201,7 @@ fn scan(comment: Comment, text: &str) -> Result<(BTreeMap<&str, Section>, Fences
 
 /// Formatters put blank lines next to the markers, which must not count as an edit.
 fn tidy(body: &str) -> String {
-    let mut lines: Vec<_> = body
-        .split('\n')
-        .skip_while(|line| line.trim().is_empty())
-        .collect();
+    let mut lines: Vec<_> = body.split('\n').skip_while(|line| line.trim().is_empty()).collect();
     while lines.pop_if(|line| line.trim().is_empty()).is_some() {}
-    lines
-        .iter()
-        .flat_map(|line| [line.trim_end_matches('\r'), "\n"])
-        .collect()
+    lines.iter().flat_map(|line| [line.trim_end_matches('\r'), "\n"]).collect()
 }

@@ -57,23 +57,12 @@ pub enum Style {
 
 impl Node {
     pub fn new(span: Range<usize>, style: Style, content: Content) -> Self {
-        Self {
-            key: None,
-            start: span.start,
-            lead: span.start,
-            span,
-            style,
-            content,
-        }
+        Self { key: None, start: span.start, lead: span.start, span, style, content }
     }
 
     /// The root of a text that holds no value.
     pub fn absent_root(text: &str) -> Self {
-        Self::new(
-            text.len()..text.len(),
-            Style::Implied,
-            Content::Map(Vec::new()),
-        )
+        Self::new(text.len()..text.len(), Style::Implied, Content::Map(Vec::new()))
     }
 
     pub fn children(&self) -> &[Node] {
@@ -112,9 +101,7 @@ impl Node {
     /// Of repeated keys the last one counts, as it does in the tools that read JSON.
     pub fn find(&self, path: &[String]) -> Option<&Node> {
         path.iter().try_fold(self, |node, key| {
-            node.children()
-                .iter()
-                .rfind(|child| child.key.as_ref() == Some(key))
+            node.children().iter().rfind(|child| child.key.as_ref() == Some(key))
         })
     }
 
@@ -122,10 +109,9 @@ impl Node {
         match &self.content {
             Content::Leaf(value) => value.clone(),
             Content::List(children) => children.iter().map(Node::to_value).collect(),
-            Content::Map(children) => children
-                .iter()
-                .map(|child| (child.name(), child.to_value()))
-                .collect(),
+            Content::Map(children) => {
+                children.iter().map(|child| (child.name(), child.to_value())).collect()
+            }
         }
     }
 }
@@ -137,9 +123,7 @@ impl Document<'_> {
 
     /// The comments that begin in `range`.
     pub fn comments_in(&self, range: Range<usize>) -> &[Range<usize>] {
-        let first = self
-            .comments
-            .partition_point(|comment| comment.start < range.start);
+        let first = self.comments.partition_point(|comment| comment.start < range.start);
         let rest = &self.comments[first..];
         &rest[..rest.partition_point(|comment| comment.start < range.end)]
     }
@@ -163,10 +147,7 @@ impl Document<'_> {
     /// writes no comments, so any that it finds are the user's.
     pub fn comment_lines(&self, range: Range<usize>, indent: &str) -> String {
         let line = |comment: &Range<usize>| {
-            format!(
-                "{indent}{}\n",
-                self.text[comment.clone()].replace("\r\n", "\n")
-            )
+            format!("{indent}{}\n", self.text[comment.clone()].replace("\r\n", "\n"))
         };
         self.comments_in(range).iter().map(line).collect()
     }

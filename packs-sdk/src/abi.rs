@@ -1,15 +1,8 @@
 //! The generated bindings and the macros that export a guest through them.
 //! Public only for those macros: nothing here is part of the stable interface.
 
-#![allow(
-    unsafe_code,
-    reason = "the component ABI passes values through raw memory"
-)]
-#![allow(
-    missing_docs,
-    clippy::undocumented_unsafe_blocks,
-    reason = "generated code"
-)]
+#![allow(unsafe_code, reason = "the component ABI passes values through raw memory")]
+#![allow(missing_docs, clippy::undocumented_unsafe_blocks, reason = "generated code")]
 
 use std::marker::PhantomData;
 

@@ -29,12 +29,7 @@ pub(crate) fn lower_edit(edit: Edit) -> wit::Edit {
             element: key.element,
         }),
     };
-    wit::Edit {
-        path: edit.path,
-        change,
-        item: edit.item,
-        extras: lower_object(edit.extras),
-    }
+    wit::Edit { path: edit.path, change, item: edit.item, extras: lower_object(edit.extras) }
 }
 
 pub(crate) fn lower_note(note: Note) -> wit::Note {
@@ -42,11 +37,7 @@ pub(crate) fn lower_note(note: Note) -> wit::Note {
         Severity::Loss => wit::Severity::Loss,
         Severity::Warning => wit::Severity::Warning,
     };
-    wit::Note {
-        severity,
-        item: note.item,
-        message: note.message,
-    }
+    wit::Note { severity, item: note.item, message: note.message }
 }
 
 fn lower_file(file: File) -> wit::File {
@@ -55,8 +46,5 @@ fn lower_file(file: File) -> wit::File {
         Data::Bytes(bytes) => wit::Data::Bytes(bytes),
         Data::Copy(source) => wit::Data::Copy(lower_pack_file(source)),
     };
-    wit::File {
-        data,
-        executable: file.executable,
-    }
+    wit::File { data, executable: file.executable }
 }

@@ -9,15 +9,7 @@ pub(crate) fn read(place: Place<'_>, path: &str) -> Result<Option<Vec<u8>>, Read
 
 pub(crate) fn find(place: Place<'_>, glob: &str) -> Result<Vec<Entry>, ReadError> {
     let entries = found(wit::find(&lower_place(place), glob), glob)?.unwrap_or_default();
-    let lift = |wit::Entry {
-                    path,
-                    size,
-                    executable,
-                }| Entry {
-        path,
-        size,
-        executable,
-    };
+    let lift = |wit::Entry { path, size, executable }| Entry { path, size, executable };
     Ok(entries.into_iter().map(lift).collect())
 }
 

@@ -10,12 +10,8 @@ use crate::{
 
 pub(crate) fn lift_item(item: wit::Item) -> Result<Item> {
     let mut extras = lift_object(&item.extras)?;
-    let mut take_names = |key| {
-        extras
-            .shift_remove(key)
-            .map(serde_json::from_value::<Vec<String>>)
-            .transpose()
-    };
+    let mut take_names =
+        |key| extras.shift_remove(key).map(serde_json::from_value::<Vec<String>>).transpose();
     Ok(Item {
         limited_to: take_names(LIMITED_TO)?,
         overridden_for: take_names(OVERRIDDEN_FOR)?.unwrap_or_default(),
@@ -34,8 +30,7 @@ pub(crate) fn lower_item(mut item: Item) -> wit::Item {
         item.extras.insert(LIMITED_TO.into(), targets.into());
     }
     if !item.overridden_for.is_empty() {
-        item.extras
-            .insert(OVERRIDDEN_FOR.into(), item.overridden_for.into());
+        item.extras.insert(OVERRIDDEN_FOR.into(), item.overridden_for.into());
     }
     wit::Item {
         pack: item.pack,
@@ -48,19 +43,11 @@ pub(crate) fn lower_item(mut item: Item) -> wit::Item {
 }
 
 pub(crate) fn lift_object(json: &str) -> Result<Object> {
-    if json.is_empty() {
-        Ok(Object::new())
-    } else {
-        Ok(serde_json::from_str(json)?)
-    }
+    if json.is_empty() { Ok(Object::new()) } else { Ok(serde_json::from_str(json)?) }
 }
 
 pub(crate) fn lower_object(object: Object) -> String {
-    if object.is_empty() {
-        String::new()
-    } else {
-        Value::Object(object).to_string()
-    }
+    if object.is_empty() { String::new() } else { Value::Object(object).to_string() }
 }
 
 pub(crate) fn lift_scope(scope: wit::Scope) -> Scope {
@@ -155,11 +142,7 @@ fn lower_content(content: Content) -> wit::Content {
             },
             body: rule.body,
         }),
-        Content::Skill(Skill {
-            description,
-            body,
-            files,
-        }) => wit::Content::Skill(wit::Skill {
+        Content::Skill(Skill { description, body, files }) => wit::Content::Skill(wit::Skill {
             prompt: wit::Prompt { description, body },
             files: files.into_iter().map(file).collect(),
         }),

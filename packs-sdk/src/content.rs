@@ -30,10 +30,7 @@ impl Kind {
     /// Every kind that this version knows.
     pub fn all() -> impl Iterator<Item = Self> {
         use Kind::*;
-        [
-            Rule, Skill, Command, Subagent, Hook, McpServer, Permission, Setting, Ignore,
-        ]
-        .into_iter()
+        [Rule, Skill, Command, Subagent, Hook, McpServer, Permission, Setting, Ignore].into_iter()
     }
 }
 
@@ -93,11 +90,7 @@ pub struct Rule {
 impl Rule {
     /// A rule without a description.
     pub fn new(activation: Activation, body: impl Into<String>) -> Self {
-        Self {
-            description: None,
-            activation,
-            body: body.into(),
-        }
+        Self { description: None, activation, body: body.into() }
     }
 
     /// Sets the description.
@@ -133,10 +126,7 @@ pub struct Prompt {
 impl Prompt {
     /// A prompt from its two parts.
     pub fn new(description: impl Into<String>, body: impl Into<String>) -> Self {
-        Self {
-            description: description.into(),
-            body: body.into(),
-        }
+        Self { description: description.into(), body: body.into() }
     }
 }
 
@@ -155,11 +145,7 @@ pub struct Skill {
 impl Skill {
     /// A skill with no other files.
     pub fn new(description: impl Into<String>, body: impl Into<String>) -> Self {
-        Self {
-            description: description.into(),
-            body: body.into(),
-            files: Vec::new(),
-        }
+        Self { description: description.into(), body: body.into(), files: Vec::new() }
     }
 
     /// Adds a copy of `source` at `path` in the skill's folder.
@@ -170,11 +156,7 @@ impl Skill {
         source: PackFile,
         executable: bool,
     ) -> Self {
-        self.files.push(SkillFile {
-            path: path.into(),
-            source,
-            executable,
-        });
+        self.files.push(SkillFile { path: path.into(), source, executable });
         self
     }
 }
@@ -204,10 +186,7 @@ pub struct PackFile {
 impl PackFile {
     /// Names the file `path` in `pack`.
     pub fn new(pack: impl Into<String>, path: impl Into<String>) -> Self {
-        Self {
-            pack: pack.into(),
-            path: path.into(),
-        }
+        Self { pack: pack.into(), path: path.into() }
     }
 }
 
@@ -228,12 +207,7 @@ pub struct Hook {
 impl Hook {
     /// A hook that runs on every `event`, with the tool's own timeout.
     pub fn new(event: impl Into<String>, handler: Handler) -> Self {
-        Self {
-            event: event.into(),
-            matcher: None,
-            handler,
-            timeout_seconds: None,
-        }
+        Self { event: event.into(), matcher: None, handler, timeout_seconds: None }
     }
 
     /// Sets the matcher.
@@ -297,11 +271,7 @@ impl StdioServer {
         arguments: impl IntoIterator<Item: Into<String>>,
     ) -> Self {
         let arguments = arguments.into_iter().map(Into::into).collect();
-        Self {
-            command: command.into(),
-            arguments,
-            environment: Vec::new(),
-        }
+        Self { command: command.into(), arguments, environment: Vec::new() }
     }
 
     /// Adds an environment variable.
@@ -325,10 +295,7 @@ pub struct RemoteServer {
 impl RemoteServer {
     /// A server that needs no headers.
     pub fn new(url: impl Into<String>) -> Self {
-        Self {
-            url: url.into(),
-            headers: Vec::new(),
-        }
+        Self { url: url.into(), headers: Vec::new() }
     }
 
     /// Adds a header.
@@ -376,11 +343,7 @@ impl Setting {
     /// A value of Claude Code's `settings.json`.
     pub fn new(path: impl IntoIterator<Item: Into<String>>, value: impl Into<Value>) -> Self {
         let path = path.into_iter().map(Into::into).collect();
-        Self {
-            path,
-            value: value.into(),
-            native: false,
-        }
+        Self { path, value: value.into(), native: false }
     }
 
     /// Marks it as written in the target's own dialect.

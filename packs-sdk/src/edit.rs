@@ -45,17 +45,11 @@ pub struct File {
 impl File {
     /// A file that can be run.
     pub fn executable(content: impl Into<Self>) -> Self {
-        Self {
-            executable: true,
-            ..content.into()
-        }
+        Self { executable: true, ..content.into() }
     }
 
     fn plain(data: Data) -> Self {
-        Self {
-            data,
-            executable: false,
-        }
+        Self { data, executable: false }
     }
 }
 

@@ -66,9 +66,9 @@ impl Files {
     pub fn read(&self, place: Place<'_>, path: &str) -> Result<Option<Vec<u8>>, ReadError> {
         match &self.0 {
             Source::Host => abi_files::read(place, path),
-            Source::Memory { .. } if !self.is_granted(place, path) => Err(ReadError::Denied(
-                format!("cannot read {path}: it is outside the read globs"),
-            )),
+            Source::Memory { .. } if !self.is_granted(place, path) => {
+                Err(ReadError::Denied(format!("cannot read {path}: it is outside the read globs")))
+            }
             Source::Memory { files, .. } => Ok(files.get(&(pack_of(place), path.into())).cloned()),
         }
     }
@@ -77,9 +77,7 @@ impl Files {
     pub fn read_text(&self, place: Place<'_>, path: &str) -> Result<Option<String>, ReadError> {
         let decode = |bytes| match String::from_utf8(bytes) {
             Ok(text) => Ok(text.replace("\r\n", "\n")),
-            Err(_) => Err(ReadError::Failed(format!(
-                "cannot read {path}: it is not UTF-8"
-            ))),
+            Err(_) => Err(ReadError::Failed(format!("cannot read {path}: it is not UTF-8"))),
         };
         self.read(place, path)?.map(decode).transpose()
     }
@@ -109,10 +107,7 @@ impl Files {
     }
 
     pub(crate) fn memory() -> Self {
-        Self(Source::Memory {
-            files: BTreeMap::new(),
-            grant: None,
-        })
+        Self(Source::Memory { files: BTreeMap::new(), grant: None })
     }
 
     pub(crate) fn insert(&mut self, place: Place<'_>, path: &str, bytes: Vec<u8>) {
@@ -129,12 +124,9 @@ impl Files {
 
     fn is_granted(&self, place: Place<'_>, path: &str) -> bool {
         match (&self.0, place) {
-            (
-                Source::Memory {
-                    grant: Some(globs), ..
-                },
-                Place::Project,
-            ) => globs.iter().any(|glob| glob::matches(glob, path)),
+            (Source::Memory { grant: Some(globs), .. }, Place::Project) => {
+                globs.iter().any(|glob| glob::matches(glob, path))
+            }
             _ => true,
         }
     }

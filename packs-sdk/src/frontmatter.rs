@@ -44,8 +44,7 @@ impl Frontmatter {
     /// Sets every key of `keys`, such as an item's overrides.
     #[must_use]
     pub fn merge(self, keys: &Object) -> Self {
-        keys.iter()
-            .fold(self, |header, (key, value)| header.set(key, value.clone()))
+        keys.iter().fold(self, |header, (key, value)| header.set(key, value.clone()))
     }
 
     /// The whole file: this header, if it has any keys, and then `body`.
@@ -89,11 +88,7 @@ fn nested(value: &Value, depth: usize) -> String {
             .collect(),
         _ => String::new(),
     };
-    if block.is_empty() {
-        format!(" {value}\n")
-    } else {
-        format!("\n{block}")
-    }
+    if block.is_empty() { format!(" {value}\n") } else { format!("\n{block}") }
 }
 
 fn written_key(key: &str) -> String {
@@ -124,10 +119,7 @@ fn quoted(text: &str) -> String {
 /// Characters that YAML forbids or takes for a line break.
 fn needs_escape(character: char) -> bool {
     character.is_control()
-        || matches!(
-            character,
-            '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'
-        )
+        || matches!(character, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
 
 #[cfg(test)]
@@ -136,9 +128,8 @@ mod tests {
 
     #[test]
     fn text_cannot_leave_its_line() {
-        let header = Frontmatter::new()
-            .set("on", "a\n---\n\"b\" \\ \u{85}")
-            .set_bare("globs", "*\nx: y");
+        let header =
+            Frontmatter::new().set("on", "a\n---\n\"b\" \\ \u{85}").set_bare("globs", "*\nx: y");
         let expected = r#"---
 "on": "a\n---\n\"b\" \\ \u0085"
 globs: * x: y
@@ -167,9 +158,6 @@ globs: * x: y
     #[test]
     fn an_empty_header_is_written_only_to_protect_the_body() {
         assert_eq!(Frontmatter::new().document("x"), "x\n");
-        assert_eq!(
-            Frontmatter::new().document("---\nx"),
-            "---\n---\n\n---\nx\n"
-        );
+        assert_eq!(Frontmatter::new().document("---\nx"), "---\n---\n\n---\nx\n");
     }
 }

@@ -7,9 +7,7 @@ pub(crate) fn matches(glob: &str, path: &str) -> bool {
     }
     if let Some(rest) = glob.strip_prefix("**/") {
         return matches(rest, path)
-            || path
-                .split_once('/')
-                .is_some_and(|(_, below)| matches(glob, below));
+            || path.split_once('/').is_some_and(|(_, below)| matches(glob, below));
     }
     let (mut pattern, mut text) = (glob.chars(), path.chars());
     match (pattern.next(), text.next()) {

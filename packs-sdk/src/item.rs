@@ -59,10 +59,7 @@ impl Item {
     /// A rule for the files that match `globs`.
     pub fn scoped_rule(name: &str, globs: &[&str], body: &str) -> Self {
         let globs = globs.iter().map(ToString::to_string).collect();
-        Self::new(
-            name,
-            Content::Rule(Rule::new(Activation::Globs(globs), body)),
-        )
+        Self::new(name, Content::Rule(Rule::new(Activation::Globs(globs), body)))
     }
 
     /// A skill with no file but its `SKILL.md`.
@@ -92,13 +89,7 @@ impl Item {
 
     /// A permission, labelled with its pattern.
     pub fn permission(effect: Effect, pattern: &str) -> Self {
-        Self::new(
-            pattern,
-            Content::Permission(Permission {
-                effect,
-                pattern: pattern.into(),
-            }),
-        )
+        Self::new(pattern, Content::Permission(Permission { effect, pattern: pattern.into() }))
     }
 
     /// A setting, labelled with its keys.
@@ -155,9 +146,7 @@ impl Item {
 
     /// Whether the extra `key` is true, as a boolean or as text.
     pub fn flag(&self, key: &str) -> bool {
-        self.extras
-            .get(key)
-            .is_some_and(|value| value == true || value == "true")
+        self.extras.get(key).is_some_and(|value| value == true || value == "true")
     }
 
     /// The extra `key` as a list. Authors write `tools` and its like as a list
@@ -181,9 +170,7 @@ fn split_outside_parentheses(text: &str) -> Vec<&str> {
         }
         depth == 0 && (character == ',' || character.is_whitespace())
     };
-    text.split(is_separator)
-        .filter(|part| !part.is_empty())
-        .collect()
+    text.split(is_separator).filter(|part| !part.is_empty()).collect()
 }
 
 #[cfg(test)]
@@ -192,15 +179,11 @@ mod tests {
 
     #[test]
     fn a_list_may_be_written_as_text() {
-        for tools in [
-            json!("Read, Bash(git log *) Grep"),
-            json!(["Read", "Bash(git log *)", "Grep"]),
-        ] {
+        for tools in
+            [json!("Read, Bash(git log *) Grep"), json!(["Read", "Bash(git log *)", "Grep"])]
+        {
             let item = Item::subagent("a", "b", "c").with_extra("tools", tools);
-            assert_eq!(
-                item.list("tools").unwrap(),
-                ["Read", "Bash(git log *)", "Grep"]
-            );
+            assert_eq!(item.list("tools").unwrap(), ["Read", "Bash(git log *)", "Grep"]);
         }
     }
 }

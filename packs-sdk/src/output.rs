@@ -24,10 +24,7 @@ impl Output {
     /// that to report on the item, and to rename it when a user's file is in the way.
     pub fn about(&mut self, item: &Item) -> ItemOutput<'_> {
         let outer = std::mem::replace(&mut self.item, item.index);
-        ItemOutput {
-            output: self,
-            outer,
-        }
+        ItemOutput { output: self, outer }
     }
 
     /// A whole file that Packbox keeps up to date.
@@ -37,24 +34,14 @@ impl Output {
 
     /// A copy of a pack's file.
     pub fn copy(&mut self, path: impl Into<String>, source: &PackFile, executable: bool) {
-        self.file(
-            path,
-            File {
-                data: Data::Copy(source.clone()),
-                executable,
-            },
-        );
+        self.file(path, File { data: Data::Copy(source.clone()), executable });
     }
 
     /// A skill's `SKILL.md` under `header`, and all its other files, in `folder`.
     pub fn skill(&mut self, folder: &str, header: &Frontmatter, skill: &Skill) {
         self.file(format!("{folder}/SKILL.md"), header.document(&skill.body));
         for file in &skill.files {
-            self.copy(
-                format!("{folder}/{}", file.path),
-                &file.source,
-                file.executable,
-            );
+            self.copy(format!("{folder}/{}", file.path), &file.source, file.executable);
         }
     }
 
@@ -76,14 +63,7 @@ impl Output {
         id: &str,
         text: impl Into<String>,
     ) {
-        self.edit(
-            path,
-            Change::Section(Section {
-                id: id.into(),
-                comment,
-                text: text.into(),
-            }),
-        );
+        self.edit(path, Change::Section(Section { id: id.into(), comment, text: text.into() }));
     }
 
     /// The value that `keys` lead to in a settings file.
@@ -120,11 +100,7 @@ impl Output {
 
     /// A loss or a warning, for callers that work out which.
     pub fn note(&mut self, severity: Severity, message: impl Into<String>) {
-        self.notes.push(Note {
-            severity,
-            item: self.item,
-            message: message.into(),
-        });
+        self.notes.push(Note { severity, item: self.item, message: message.into() });
     }
 
     /// The edits so far, in order.
@@ -138,23 +114,13 @@ impl Output {
     }
 
     fn edit(&mut self, path: impl Into<String>, change: Change) {
-        self.edits.push(Edit {
-            path: path.into(),
-            change,
-            item: self.item,
-            extras: Object::new(),
-        });
+        self.edits.push(Edit { path: path.into(), change, item: self.item, extras: Object::new() });
     }
 }
 
 fn key_change(format: Format, keys: &[impl AsRef<str>], value: Value, element: bool) -> Change {
     let path = keys.iter().map(|key| key.as_ref().to_owned()).collect();
-    Change::Key(Key {
-        format,
-        path,
-        value,
-        element,
-    })
+    Change::Key(Key { format, path, value, element })
 }
 
 /// An [`Output`] that records one item on all it is given.

@@ -74,9 +74,7 @@ pub fn replace<'a>(text: &'a str, mut spell: impl FnMut(Reference<'a>) -> String
 /// Whether `text` can name a variable.
 pub fn is_name(text: &str) -> bool {
     text.starts_with(|first: char| !first.is_ascii_digit())
-        && text
-            .chars()
-            .all(|character| character.is_ascii_alphanumeric() || character == '_')
+        && text.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
 }
 
 #[cfg(test)]
@@ -86,11 +84,7 @@ mod tests {
     #[test]
     fn splits_text_from_references() {
         let reference = |name, default| Part::Reference(Reference { name, default });
-        let expected = [
-            reference("A", None),
-            Part::Text("/é"),
-            reference("B_2", Some("x:-y")),
-        ];
+        let expected = [reference("A", None), Part::Text("/é"), reference("B_2", Some("x:-y"))];
         assert_eq!(parse("${A}/é${B_2:-x:-y}"), expected);
     }
 

@@ -6,10 +6,7 @@ use crate::{Error, Files, Item, Object, Output, Place, Result, Scope, Value};
 ///
 /// Packbox calls only the functions that the pack declares in `techpack.yaml`,
 /// so implement those and leave the rest. An error stops the run.
-#[expect(
-    unused_variables,
-    reason = "the defaults' parameter names are documentation"
-)]
+#[expect(unused_variables, reason = "the defaults' parameter names are documentation")]
 pub trait Script {
     /// Adds edits to `output`, and returns items to be rendered for every
     /// target like those in the pack's files.
@@ -43,9 +40,7 @@ pub trait Script {
         arguments: &[String],
         output: &mut Output,
     ) -> Result<Outcome> {
-        Err(Error::new(format!(
-            "the script has no command named {name}"
-        )))
+        Err(Error::new(format!("the script has no command named {name}")))
     }
 }
 
@@ -82,10 +77,7 @@ impl Context {
 
     /// The value or answer named `key`.
     pub fn value(&self, key: &str) -> Option<&str> {
-        self.values
-            .iter()
-            .rfind(|(name, _)| name == key)
-            .map(|(_, value)| value.as_str())
+        self.values.iter().rfind(|(name, _)| name == key).map(|(_, value)| value.as_str())
     }
 
     /// Sets the scope.
@@ -134,12 +126,7 @@ pub struct Finding {
 impl Finding {
     /// A finding without a remedy.
     pub fn new(health: Health, name: impl Into<String>, message: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            health,
-            message: message.into(),
-            remedy: None,
-        }
+        Self { name: name.into(), health, message: message.into(), remedy: None }
     }
 
     /// Says what the user should do.
@@ -179,11 +166,7 @@ pub struct Event {
 impl Event {
     /// An event, for a test.
     pub fn new(name: impl Into<String>, target: impl Into<String>, input: Value) -> Self {
-        Self {
-            name: name.into(),
-            target: target.into(),
-            input,
-        }
+        Self { name: name.into(), target: target.into(), input }
     }
 }
 
@@ -200,34 +183,22 @@ pub struct Verdict {
 impl Verdict {
     /// Lets the tool go on.
     pub fn proceed() -> Self {
-        Self {
-            decision: Decision::Proceed,
-            message: None,
-        }
+        Self { decision: Decision::Proceed, message: None }
     }
 
     /// Lets the tool go on, and tells the model `context`.
     pub fn inform(context: impl Into<String>) -> Self {
-        Self {
-            decision: Decision::Proceed,
-            message: Some(context.into()),
-        }
+        Self { decision: Decision::Proceed, message: Some(context.into()) }
     }
 
     /// Has the tool ask the user.
     pub fn ask(reason: impl Into<String>) -> Self {
-        Self {
-            decision: Decision::Ask,
-            message: Some(reason.into()),
-        }
+        Self { decision: Decision::Ask, message: Some(reason.into()) }
     }
 
     /// Stops what the tool was about to do.
     pub fn block(reason: impl Into<String>) -> Self {
-        Self {
-            decision: Decision::Block,
-            message: Some(reason.into()),
-        }
+        Self { decision: Decision::Block, message: Some(reason.into()) }
     }
 }
 
@@ -256,17 +227,11 @@ pub struct Outcome {
 impl Outcome {
     /// Prints `text` and exits with 0.
     pub fn success(text: impl Into<String>) -> Self {
-        Self {
-            text: text.into(),
-            success: true,
-        }
+        Self { text: text.into(), success: true }
     }
 
     /// Prints `text` and exits with 1.
     pub fn failure(text: impl Into<String>) -> Self {
-        Self {
-            text: text.into(),
-            success: false,
-        }
+        Self { text: text.into(), success: false }
     }
 }

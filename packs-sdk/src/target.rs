@@ -77,13 +77,7 @@ pub struct Layout {
 impl Layout {
     /// A layout that asks for nothing yet.
     pub fn new(scope: Scope) -> Self {
-        Self {
-            scope,
-            markers: Vec::new(),
-            read: Vec::new(),
-            write: Vec::new(),
-            runs: Vec::new(),
-        }
+        Self { scope, markers: Vec::new(), read: Vec::new(), write: Vec::new(), runs: Vec::new() }
     }
 
     /// Adds files or folders whose presence shows that the tool is in use.

@@ -37,19 +37,14 @@ pub fn render<A: Adapter>(request: &Request) -> Result<Output> {
     let layout = layout.ok_or_else(|| Error::new(format!("{name} has no layout for {scope:?}")))?;
 
     let mut request = request.clone();
-    request
-        .items
-        .retain(|item| target.kinds.contains(&item.content.kind()));
+    request.items.retain(|item| target.kinds.contains(&item.content.kind()));
     request.files.limit_to(&layout.read);
     let mut output = Output::new();
     A::render(&request, &mut output)?;
 
     let is_granted = |path: &str| layout.write.iter().any(|glob| glob::matches(glob, path));
     match output.edits.iter().find(|edit| !is_granted(&edit.path)) {
-        Some(edit) => Err(Error::new(format!(
-            "{} is outside the write globs",
-            edit.path
-        ))),
+        Some(edit) => Err(Error::new(format!("{} is outside the write globs", edit.path))),
         None => Ok(output),
     }
 }
@@ -74,14 +69,8 @@ impl Output {
     /// The text of the file or seed at `path`.
     pub fn text(&self, path: &str) -> Option<&str> {
         self.changes(path).find_map(|change| match change {
-            Change::File(File {
-                data: Data::Text(text),
-                ..
-            })
-            | Change::Seed(File {
-                data: Data::Text(text),
-                ..
-            }) => Some(text.as_str()),
+            Change::File(File { data: Data::Text(text), .. })
+            | Change::Seed(File { data: Data::Text(text), .. }) => Some(text.as_str()),
             _ => None,
         })
     }
@@ -125,10 +114,7 @@ impl Output {
     }
 
     fn changes<'a>(&'a self, path: &str) -> impl Iterator<Item = &'a Change> {
-        self.edits
-            .iter()
-            .filter(move |edit| edit.path == path)
-            .map(|edit| &edit.change)
+        self.edits.iter().filter(move |edit| edit.path == path).map(|edit| &edit.change)
     }
 
     fn messages(&self, severity: Severity) -> Vec<&str> {
@@ -147,14 +133,8 @@ mod tests {
 
     impl Adapter for Copier {
         fn targets() -> Vec<Target> {
-            let layout = Layout::new(Scope::Project)
-                .read(["a", "b"])
-                .write(["a.copy"]);
-            vec![
-                Target::new("copier", "Copier")
-                    .kinds([Kind::Ignore])
-                    .layout(layout),
-            ]
+            let layout = Layout::new(Scope::Project).read(["a", "b"]).write(["a.copy"]);
+            vec![Target::new("copier", "Copier").kinds([Kind::Ignore]).layout(layout)]
         }
 
         fn render(request: &Request, output: &mut Output) -> Result<()> {
@@ -175,13 +155,7 @@ mod tests {
             )
         };
         assert_eq!(copy("a").unwrap().text("a.copy"), Some("text\n"));
-        assert_eq!(
-            copy("b"),
-            Err(Error::new("b.copy is outside the write globs"))
-        );
-        assert_eq!(
-            copy("c"),
-            Err(Error::new("cannot read c: it is outside the read globs"))
-        );
+        assert_eq!(copy("b"), Err(Error::new("b.copy is outside the write globs")));
+        assert_eq!(copy("c"), Err(Error::new("cannot read c: it is outside the read globs")));
     }
 }

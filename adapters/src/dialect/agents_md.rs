@@ -13,12 +13,7 @@ const MARKER_BYTES: usize = 48;
 /// Writes a rule, the same for every tool that reads it there. Returns the bytes that it adds.
 pub fn write_rule(path: &str, item: &Item, rule: &Rule, output: &mut Output) -> usize {
     let id = format!("{}/{}", sections::id_part(&item.pack), item.name);
-    write_section(
-        path,
-        &id,
-        format!("{}\n", rule.body.trim_matches('\n')),
-        output,
-    )
+    write_section(path, &id, format!("{}\n", rule.body.trim_matches('\n')), output)
 }
 
 /// Writes any section. Returns the bytes that it adds.

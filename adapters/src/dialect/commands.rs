@@ -16,10 +16,7 @@ pub struct FlatNames(BTreeSet<String>);
 impl FlatNames {
     /// Starts with the names of the request's skills taken.
     pub fn new(request: &Request) -> Self {
-        let skills = request
-            .items
-            .iter()
-            .filter(|item| matches!(item.content, Content::Skill(_)));
+        let skills = request.items.iter().filter(|item| matches!(item.content, Content::Skill(_)));
         Self(skills.map(|item| item.name.clone()).collect())
     }
 
@@ -45,10 +42,7 @@ pub fn as_manual_skill(
 ) -> (Item, Skill) {
     let mut item = item.clone().with_extra(skills::MANUAL, true);
     item.name = name.into();
-    (
-        item,
-        Skill::new(&command.description, explained(&command.body, output)),
-    )
+    (item, Skill::new(&command.description, explained(&command.body, output)))
 }
 
 /// `body`, with its placeholders explained to the model since the tool will not fill them in.

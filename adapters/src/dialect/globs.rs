@@ -10,11 +10,8 @@ pub fn expand_braces(glob: &str) -> Option<Vec<String>> {
     while let Some(glob) = pending.pop() {
         match innermost_braces(&glob) {
             Some((before, choices, after)) => {
-                pending.extend(
-                    choices
-                        .rsplit(',')
-                        .map(|choice| format!("{before}{choice}{after}")),
-                );
+                pending
+                    .extend(choices.rsplit(',').map(|choice| format!("{before}{choice}{after}")));
             }
             None => expanded.push(glob),
         }

@@ -5,12 +5,8 @@ use packs_sdk::{Handler, Hook, Object, Output, Severity, Value, json};
 use super::keys;
 
 /// Events whose matcher is over tool names.
-const TOOL_EVENTS: [&str; 4] = [
-    "PreToolUse",
-    "PostToolUse",
-    "PostToolUseFailure",
-    "PermissionRequest",
-];
+const TOOL_EVENTS: [&str; 4] =
+    ["PreToolUse", "PostToolUse", "PostToolUseFailure", "PermissionRequest"];
 
 /// Events on which a hook can stop a tool call.
 const GUARD_EVENTS: [&str; 2] = ["PreToolUse", "PermissionRequest"];
@@ -92,10 +88,7 @@ impl HookDialect {
         if !missing.is_empty() {
             output.note(
                 severity(hook),
-                format!(
-                    "does not run for {}: there is no such tool",
-                    missing.join(", ")
-                ),
+                format!("does not run for {}: there is no such tool", missing.join(", ")),
             );
         }
         can_match.then(|| kept.join("|"))
@@ -118,11 +111,7 @@ pub fn is_about_tools(hook: &Hook) -> bool {
 
 /// How bad it is to lose the hook: one that can stop a tool call is a restriction.
 pub fn severity(hook: &Hook) -> Severity {
-    if GUARD_EVENTS.contains(&hook.event.as_str()) {
-        Severity::Warning
-    } else {
-        Severity::Loss
-    }
+    if GUARD_EVENTS.contains(&hook.event.as_str()) { Severity::Warning } else { Severity::Loss }
 }
 
 /// Reports a hook that is left out for the kind of its handler.
@@ -157,15 +146,10 @@ pub fn handler(kind: &str, text: &str, hook: &Hook) -> Object {
 /// An element of an event's array in Claude Code's shape. An overridden
 /// `matcher` is moved out of the handler, to where it counts.
 pub fn matcher_group(hook: &Hook, mut handler: Object) -> Value {
-    let matcher = handler
-        .shift_remove("matcher")
-        .unwrap_or_else(|| hook.matcher.clone().into());
+    let matcher = handler.shift_remove("matcher").unwrap_or_else(|| hook.matcher.clone().into());
     keys::object([("matcher", matcher), ("hooks", json!([handler]))]).into()
 }
 
 fn look_up(table: &[(&str, &'static str)], name: &str) -> Option<&'static str> {
-    table
-        .iter()
-        .find(|(claude, _)| *claude == name)
-        .map(|(_, own)| *own)
+    table.iter().find(|(claude, _)| *claude == name).map(|(_, own)| *own)
 }

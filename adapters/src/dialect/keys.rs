@@ -16,13 +16,8 @@ const RESTRICTIONS: [&str; 8] = [
 
 /// The extras that are named in `keys`.
 pub fn select(item: &Item, keys: &[&str]) -> Object {
-    let selected = item
-        .extras
-        .iter()
-        .filter(|(key, _)| keys.contains(&key.as_str()));
-    selected
-        .map(|(key, value)| (key.clone(), value.clone()))
-        .collect()
+    let selected = item.extras.iter().filter(|(key, _)| keys.contains(&key.as_str()));
+    selected.map(|(key, value)| (key.clone(), value.clone())).collect()
 }
 
 /// Reports the extras that are neither `understood` nor overridden by the author.
@@ -32,17 +27,10 @@ pub fn report_others(item: &Item, understood: &[&str], output: &mut Output) {
         let is_default = *key == "model" && *value == "inherit";
         !is_default && !understood.contains(&key.as_str()) && !item.overrides.contains_key(*key)
     };
-    let lost = item
-        .extras
-        .iter()
-        .filter(is_lost)
-        .map(|(key, _)| key.as_str());
+    let lost = item.extras.iter().filter(is_lost).map(|(key, _)| key.as_str());
     let (restrictions, others): (Vec<_>, Vec<_>) = lost.partition(|key| RESTRICTIONS.contains(key));
     if !restrictions.is_empty() {
-        output.warning(format!(
-            "limits that are not enforced: {}",
-            restrictions.join(", ")
-        ));
+        output.warning(format!("limits that are not enforced: {}", restrictions.join(", ")));
     }
     if !others.is_empty() {
         output.loss(format!("keys that have no effect: {}", others.join(", ")));
@@ -64,8 +52,6 @@ pub fn object<const N: usize>(fields: [(&str, Value); N]) -> Object {
         Value::Object(fields) => !fields.is_empty(),
         _ => true,
     };
-    let kept = fields
-        .into_iter()
-        .filter(|(_, value)| holds_something(value));
+    let kept = fields.into_iter().filter(|(_, value)| holds_something(value));
     kept.map(|(key, value)| (key.to_owned(), value)).collect()
 }

@@ -9,10 +9,7 @@ use super::{keys, shell};
 /// `spell` puts the references in each string into the tool's syntax.
 pub fn usual_entry(server: &McpServer, mut spell: impl FnMut(&str) -> String) -> Object {
     let mut table = |pairs: &[(String, String)]| -> Value {
-        pairs
-            .iter()
-            .map(|(name, value)| (name, spell(value)))
-            .collect()
+        pairs.iter().map(|(name, value)| (name, spell(value))).collect()
     };
     match server {
         McpServer::Stdio(server) => {
@@ -20,10 +17,7 @@ pub fn usual_entry(server: &McpServer, mut spell: impl FnMut(&str) -> String) ->
             keys::object([
                 ("type", "stdio".into()),
                 ("command", spell(&server.command).into()),
-                (
-                    "args",
-                    server.arguments.iter().map(|text| spell(text)).collect(),
-                ),
+                ("args", server.arguments.iter().map(|text| spell(text)).collect()),
                 ("env", environment),
             ])
         }
@@ -56,10 +50,7 @@ pub fn forwarding(server: &StdioServer, output: &mut Output) -> Forwarding {
     let words = || std::iter::once(&server.command).chain(&server.arguments);
     let mut variables = Vec::new();
     let values = server.environment.iter().map(|(_, value)| value);
-    for reference in words()
-        .chain(values)
-        .flat_map(|text| references::find(text))
-    {
+    for reference in words().chain(values).flat_map(|text| references::find(text)) {
         if !variables.iter().any(|name| name == reference.name) {
             variables.push(reference.name.to_owned());
         }
@@ -71,9 +62,8 @@ pub fn forwarding(server: &StdioServer, output: &mut Output) -> Forwarding {
         if !has_references(value) {
             literal.push((name.clone(), value.clone()));
         } else if !references::is_name(name) {
-            output.warning(format!(
-                "{name} is not set: a shell cannot set a variable of that name"
-            ));
+            output
+                .warning(format!("{name} is not set: a shell cannot set a variable of that name"));
         } else if sole_variable(value) != Some(name) {
             assignments.push(format!("{name}={}", shell::expanding_word(value)));
         }
@@ -83,10 +73,7 @@ pub fn forwarding(server: &StdioServer, output: &mut Output) -> Forwarding {
         server.clone()
     } else {
         output.loss("is started through sh, which expands its variables");
-        let command = words()
-            .map(|word| shell::expanding_word(word))
-            .collect::<Vec<_>>()
-            .join(" ");
+        let command = words().map(|word| shell::expanding_word(word)).collect::<Vec<_>>().join(" ");
         // Exported, not given to `env`, so that no value shows in the list of processes.
         let exports = if assignments.is_empty() {
             String::new()
@@ -118,10 +105,8 @@ pub fn fixed_url(server: &RemoteServer, output: &mut Output) -> Option<String> {
 pub fn without_defaults(text: &str, output: &mut Output) -> String {
     references::replace(text, |found| {
         if found.default.is_some_and(|default| !default.is_empty()) {
-            output.warning(format!(
-                "{} has to be set: its default cannot be expressed",
-                found.name
-            ));
+            output
+                .warning(format!("{} has to be set: its default cannot be expressed", found.name));
         }
         format!("${{{}}}", found.name)
     })

@@ -4,10 +4,7 @@ use packs_sdk::{Effect, Output, Permission};
 
 /// The tool and what is in its parentheses: `Read(./.env)` gives `Read` and `./.env`.
 pub fn split(pattern: &str) -> (&str, Option<&str>) {
-    match pattern
-        .strip_suffix(')')
-        .and_then(|rest| rest.split_once('('))
-    {
+    match pattern.strip_suffix(')').and_then(|rest| rest.split_once('(')) {
         Some((tool, argument)) => (tool, Some(argument)),
         None => (pattern, None),
     }
@@ -20,9 +17,7 @@ pub fn command_prefix<'a>(
     argument: &'a str,
     output: &mut Output,
 ) -> Option<Vec<&'a str>> {
-    let prefix = argument
-        .strip_suffix(":*")
-        .or_else(|| argument.strip_suffix(" *"));
+    let prefix = argument.strip_suffix(":*").or_else(|| argument.strip_suffix(" *"));
     let prefix = prefix.or_else(|| argument.strip_suffix('*'));
     let text = prefix.unwrap_or(argument);
     let words: Vec<_> = text.split_whitespace().collect();
@@ -39,11 +34,7 @@ pub fn command_prefix<'a>(
     } else if !argument.ends_with(":*") && !argument.ends_with(" *") {
         // `rm -r*` ends inside a word, and covers `rm -rf` too.
         let message = format!("applies only where `{text}` ends a word");
-        if effect == Effect::Allow {
-            output.loss(message)
-        } else {
-            output.warning(message)
-        }
+        if effect == Effect::Allow { output.loss(message) } else { output.warning(message) }
     }
     Some(words)
 }
@@ -75,8 +66,5 @@ pub fn reads_for_ignored(line: &str, root: &str) -> Vec<String> {
         // A plain name may be a file's or a folder's.
         &["", "/**"]
     };
-    endings
-        .iter()
-        .map(|ending| format!("Read({root}/{glob}{ending})"))
-        .collect()
+    endings.iter().map(|ending| format!("Read({root}/{glob}{ending})")).collect()
 }

@@ -33,11 +33,7 @@ impl<'a> RuleIndex<'a> {
             output.loss("is not attached to matching files: the model finds it through an index");
         }
         let entry = (item.name.as_str(), rule);
-        match self
-            .groups
-            .iter_mut()
-            .find(|(activation, _)| **activation == rule.activation)
-        {
+        match self.groups.iter_mut().find(|(activation, _)| **activation == rule.activation) {
             Some((_, entries)) => entries.push(entry),
             None => self.groups.push((&rule.activation, vec![entry])),
         }
@@ -48,14 +44,9 @@ impl<'a> RuleIndex<'a> {
         if self.groups.is_empty() {
             return 0;
         }
-        let folder = if scope == Scope::Global {
-            format!("~/{FOLDER}")
-        } else {
-            FOLDER.into()
-        };
-        let mut forms = DESCRIPTION_LIMITS
-            .into_iter()
-            .map(|limit| (limit, self.text(&folder, limit)));
+        let folder = if scope == Scope::Global { format!("~/{FOLDER}") } else { FOLDER.into() };
+        let mut forms =
+            DESCRIPTION_LIMITS.into_iter().map(|limit| (limit, self.text(&folder, limit)));
         let text = match forms.find(|(_, text)| text.len() <= budget) {
             Some((limit, text)) => {
                 if limit < DESCRIPTION_LIMITS[0] {
@@ -89,10 +80,7 @@ impl<'a> RuleIndex<'a> {
         );
         for (activation, entries) in &self.groups {
             let limit = if let Activation::Globs(globs) = activation {
-                text.push_str(&format!(
-                    "\nFor `{}`:\n",
-                    text::one_line(&globs.join("`, `"))
-                ));
+                text.push_str(&format!("\nFor `{}`:\n", text::one_line(&globs.join("`, `"))));
                 description_limit
             } else {
                 text.push_str("\nBy topic:\n");
@@ -100,10 +88,9 @@ impl<'a> RuleIndex<'a> {
                 description_limit.max(DESCRIPTION_LIMITS[1])
             };
             text.extend(entries.iter().map(|(name, rule)| match &rule.description {
-                Some(description) if limit > 0 => format!(
-                    "- {name}: {}\n",
-                    text::clip(&text::one_line(description), limit)
-                ),
+                Some(description) if limit > 0 => {
+                    format!("- {name}: {}\n", text::clip(&text::one_line(description), limit))
+                }
                 _ => format!("- {name}\n"),
             }));
         }

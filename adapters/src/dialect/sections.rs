@@ -19,12 +19,8 @@ pub fn id_part(name: &str) -> String {
 pub fn write_lines(path: &str, lines: &[(&Item, String)], output: &mut Output) {
     for (item, _) in lines {
         let of_pack = lines.iter().filter(|(other, _)| other.pack == item.pack);
-        let text: String = of_pack
-            .flat_map(|(_, line)| [line.as_str(), "\n"])
-            .collect();
-        output
-            .about(item)
-            .section(path, Comment::Hash, &id_part(&item.pack), text);
+        let text: String = of_pack.flat_map(|(_, line)| [line.as_str(), "\n"]).collect();
+        output.about(item).section(path, Comment::Hash, &id_part(&item.pack), text);
     }
 }
 

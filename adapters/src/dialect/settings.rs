@@ -19,17 +19,7 @@ pub fn write(file: &str, format: Format, setting: &Setting, output: &mut Output)
 
 /// Reports a setting that is in Claude Code's dialect, and so means nothing to another tool.
 pub fn report_foreign(setting: &Setting, output: &mut Output) {
-    let restricts = setting
-        .path
-        .first()
-        .is_some_and(|key| RESTRICTIONS.contains(&key.as_str()));
-    let severity = if restricts {
-        Severity::Warning
-    } else {
-        Severity::Loss
-    };
-    output.note(
-        severity,
-        format!("{} is a setting of Claude Code's", setting.path.join(".")),
-    );
+    let restricts = setting.path.first().is_some_and(|key| RESTRICTIONS.contains(&key.as_str()));
+    let severity = if restricts { Severity::Warning } else { Severity::Loss };
+    output.note(severity, format!("{} is a setting of Claude Code's", setting.path.join(".")));
 }

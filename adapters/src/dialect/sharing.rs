@@ -29,10 +29,7 @@ pub fn choose(
         return Source::Own;
     };
     if needs_own || !item.overrides.is_empty() {
-        output.loss(format!(
-            "the copy for {} is visible too",
-            copies.join(" and ")
-        ));
+        output.loss(format!("the copy for {} is visible too", copies.join(" and ")));
         return Source::Own;
     }
     if copies.len() > 1 {
@@ -44,9 +41,7 @@ pub fn choose(
     match copies.iter().find(|owner| !item.is_overridden_for(owner)) {
         Some(owner) => Source::Peer(owner),
         None => {
-            output.loss(format!(
-                "read from the copy for {first}, with that target's overrides"
-            ));
+            output.loss(format!("read from the copy for {first}, with that target's overrides"));
             Source::Tailored
         }
     }
@@ -56,9 +51,7 @@ pub fn choose(
 pub fn report_leaks(request: &Request, item: &Item, readers: &[&str], output: &mut Output) {
     for reader in readers {
         if request.has_peer(reader) && !item.is_for(reader) {
-            output.loss(format!(
-                "cannot be kept from {reader}, which reads the same file"
-            ));
+            output.loss(format!("cannot be kept from {reader}, which reads the same file"));
         }
     }
 }

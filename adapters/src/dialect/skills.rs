@@ -11,14 +11,8 @@ pub const SHARED_FOLDER: &str = ".agents/skills";
 pub const MANUAL: &str = "disable-model-invocation";
 
 /// The specification's optional keys, and two more that some tools obey and all accept.
-const PORTABLE_KEYS: [&str; 6] = [
-    "license",
-    "compatibility",
-    "metadata",
-    "allowed-tools",
-    MANUAL,
-    "paths",
-];
+const PORTABLE_KEYS: [&str; 6] =
+    ["license", "compatibility", "metadata", "allowed-tools", MANUAL, "paths"];
 
 const DESCRIPTION_LIMIT: usize = 1024;
 
@@ -51,9 +45,7 @@ pub fn portable_header(item: &Item, skill: &Skill, output: &mut Output) -> Front
 
 /// Whether only the user may start the skill.
 pub fn is_manual(item: &Item) -> bool {
-    item.overrides
-        .get(MANUAL)
-        .map_or_else(|| item.flag(MANUAL), |value| value == true)
+    item.overrides.get(MANUAL).map_or_else(|| item.flag(MANUAL), |value| value == true)
 }
 
 /// Writes a skill into [`SHARED_FOLDER`], the same for every tool that reads it there.
@@ -66,11 +58,7 @@ pub fn write_shared(
     let folder = format!("{SHARED_FOLDER}/{}", item.name);
     let header = portable_header(item, skill, output);
     let shipped = skill.files.iter().find(|file| file.path == POLICY_FILE);
-    let policy = if is_manual(item) {
-        manual_policy(request, shipped, output)?
-    } else {
-        None
-    };
+    let policy = if is_manual(item) { manual_policy(request, shipped, output)? } else { None };
     let Some(policy) = policy else {
         output.skill(&folder, &header, skill);
         return Ok(());
@@ -91,17 +79,13 @@ fn manual_policy(
     let Some(SkillFile { source, .. }) = shipped else {
         return Ok(Some(MANUAL_POLICY.into()));
     };
-    let text = request
-        .files
-        .read_text(Place::Pack(&source.pack), &source.path)?
-        .unwrap_or_default();
+    let text =
+        request.files.read_text(Place::Pack(&source.pack), &source.path)?.unwrap_or_default();
     if !text.contains("policy:") && !text.trim_start().starts_with('{') {
         return Ok(Some(format!("{}\n{MANUAL_POLICY}", text.trim_end())));
     }
     if !text.contains("allow_implicit_invocation: false") {
-        output.warning(format!(
-            "its own {POLICY_FILE} may let Codex use it unasked"
-        ));
+        output.warning(format!("its own {POLICY_FILE} may let Codex use it unasked"));
     }
     Ok(None)
 }

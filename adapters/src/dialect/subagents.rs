@@ -13,12 +13,7 @@ pub fn is_read_only(item: &Item) -> bool {
         |tool: &&str| EDITING_TOOLS.contains(&tool.split_once('(').map_or(*tool, |(name, _)| name));
     let denied = item.list("disallowedTools").unwrap_or_default();
     item.flag("readonly")
-        || item
-            .extras
-            .get("permissionMode")
-            .is_some_and(|mode| mode == "plan")
-        || item
-            .list("tools")
-            .is_some_and(|tools| !tools.iter().any(edits))
+        || item.extras.get("permissionMode").is_some_and(|mode| mode == "plan")
+        || item.list("tools").is_some_and(|tools| !tools.iter().any(edits))
         || (denied.contains(&"Edit") && denied.contains(&"Write"))
 }

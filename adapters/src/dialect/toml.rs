@@ -18,18 +18,12 @@ fn inline(value: &Value) -> Option<String> {
         Value::Null => return None,
         Value::String(text) if text.contains('\n') => multi_line(text),
         Value::String(text) => format!("\"{}\"", escaped(text)),
-        Value::Array(values) => format!(
-            "[{}]",
-            values
-                .iter()
-                .filter_map(inline)
-                .collect::<Vec<_>>()
-                .join(", ")
-        ),
-        Value::Object(fields) => format!(
-            "{{ {} }}",
-            assignments(fields).collect::<Vec<_>>().join(", ")
-        ),
+        Value::Array(values) => {
+            format!("[{}]", values.iter().filter_map(inline).collect::<Vec<_>>().join(", "))
+        }
+        Value::Object(fields) => {
+            format!("{{ {} }}", assignments(fields).collect::<Vec<_>>().join(", "))
+        }
         Value::Bool(_) | Value::Number(_) => value.to_string(),
     })
 }

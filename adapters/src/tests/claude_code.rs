@@ -26,9 +26,7 @@ fn rules_are_scoped_by_paths() {
 
 #[test]
 fn a_rule_that_also_arrives_through_agents_md_is_reported() {
-    let request = Request::new("claude-code")
-        .with_peers(["codex"])
-        .with_item(Item::rule("a", "A"));
+    let request = Request::new("claude-code").with_peers(["codex"]).with_item(Item::rule("a", "A"));
     let with_own_file = |text| render(request.clone().with_file(Place::Project, "CLAUDE.md", text));
     assert_eq!(render(request.clone()).losses().len(), 1);
     assert_eq!(with_own_file("@AGENTS.md").losses().len(), 1);
@@ -39,14 +37,13 @@ fn a_rule_that_also_arrives_through_agents_md_is_reported() {
 fn a_skill_keeps_its_files_and_keys_and_overrides_win() {
     let skill =
         Skill::new("Use when: x", "Body").with_file("bin/run", PackFile::new("p", "run"), true);
-    let item = Item::new("pdf", Content::Skill(skill))
-        .with_extra("model", "haiku")
-        .with_override("claude-code", "model", "opus");
-    let output = render_for("claude-code", [item]);
-    assert_eq!(
-        output.paths(),
-        [".claude/skills/pdf/SKILL.md", ".claude/skills/pdf/bin/run"]
+    let item = Item::new("pdf", Content::Skill(skill)).with_extra("model", "haiku").with_override(
+        "claude-code",
+        "model",
+        "opus",
     );
+    let output = render_for("claude-code", [item]);
+    assert_eq!(output.paths(), [".claude/skills/pdf/SKILL.md", ".claude/skills/pdf/bin/run"]);
     assert_eq!(
         output.text(".claude/skills/pdf/SKILL.md"),
         Some("---\nname: \"pdf\"\ndescription: \"Use when: x\"\nmodel: \"opus\"\n---\n\nBody\n")
@@ -98,10 +95,7 @@ fn hooks_permissions_and_arrays_are_elements() {
             "servers": ["a", "b"],
         })
     );
-    assert_eq!(
-        output.losses(),
-        ["hooks in a pack's script cannot be run yet"]
-    );
+    assert_eq!(output.losses(), ["hooks in a pack's script cannot be run yet"]);
 }
 
 #[test]
@@ -112,10 +106,7 @@ fn a_remote_server_has_a_type_and_keeps_its_references() {
     let request = Request::new("claude-code").with_item(Item::mcp_server("docs", server));
     let entry =
         json!({"type": "sse", "url": "${URL:-https://example.com}", "headers": {"Key": "${KEY}"}});
-    assert_eq!(
-        render(request.clone()).value(".mcp.json")["mcpServers"]["docs"],
-        entry
-    );
+    assert_eq!(render(request.clone()).value(".mcp.json")["mcpServers"]["docs"], entry);
     assert_eq!(
         render(request.with_scope(Scope::Global)).value(".claude.json")["mcpServers"]["docs"],
         entry
@@ -124,10 +115,8 @@ fn a_remote_server_has_a_type_and_keeps_its_references() {
 
 #[test]
 fn ignore_patterns_become_denied_reads() {
-    let output = render_for(
-        "claude-code",
-        ["*.pem", "/build/", "config/keys", "!ok.pem"].map(Item::ignore),
-    );
+    let output =
+        render_for("claude-code", ["*.pem", "/build/", "config/keys", "!ok.pem"].map(Item::ignore));
     assert_eq!(
         output.value(SETTINGS)["permissions"]["deny"],
         json!([
@@ -140,12 +129,7 @@ fn ignore_patterns_become_denied_reads() {
     assert_eq!(output.losses().len(), 1);
 
     let global = render(
-        Request::new("claude-code")
-            .with_scope(Scope::Global)
-            .with_item(Item::ignore("*.pem")),
+        Request::new("claude-code").with_scope(Scope::Global).with_item(Item::ignore("*.pem")),
     );
-    assert_eq!(
-        global.value(SETTINGS)["permissions"]["deny"],
-        json!(["Read(//**/*.pem)"])
-    );
+    assert_eq!(global.value(SETTINGS)["permissions"]["deny"], json!(["Read(//**/*.pem)"]));
 }

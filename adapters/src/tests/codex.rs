@@ -8,11 +8,7 @@ const CONFIG: &str = ".codex/config.toml";
 fn broad_rules(count: usize) -> impl Iterator<Item = Item> {
     (0..count).map(|number| {
         let name = format!("some-framework-with-a-long-name-prompt-file-{number}");
-        described_rule(
-            &name,
-            Activation::Globs(vec!["**/*".into()]),
-            &"words ".repeat(20),
-        )
+        described_rule(&name, Activation::Globs(vec!["**/*".into()]), &"words ".repeat(20))
     })
 }
 
@@ -24,14 +20,8 @@ fn always_on_rules_are_sections_and_the_others_are_indexed() {
         described_rule("sql", Activation::Described, "Writing\nqueries"),
     ]);
     let output = render(request.clone());
-    assert_eq!(
-        output.section_text("AGENTS.md", "team/style"),
-        Some("Be brief.\n")
-    );
-    assert_eq!(
-        output.text(".agents/instructions/web.md"),
-        Some("Use hooks.\n")
-    );
+    assert_eq!(output.section_text("AGENTS.md", "team/style"), Some("Be brief.\n"));
+    assert_eq!(output.text(".agents/instructions/web.md"), Some("Use hooks.\n"));
     let index = output.section_text("AGENTS.md", "rule-index").unwrap();
     assert!(
         index.ends_with("For `*.ts`, `*.tsx`:\n- web\n\nBy topic:\n- sql: Writing queries\n"),
@@ -59,18 +49,9 @@ fn an_index_of_hundreds_of_rules_stays_under_the_cap() {
 #[test]
 fn an_index_that_cannot_fit_moves_to_a_file() {
     let output = render_for("codex", broad_rules(1000));
-    assert!(
-        output
-            .section_text("AGENTS.md", "rule-index")
-            .unwrap()
-            .contains("_index.md")
-    );
+    assert!(output.section_text("AGENTS.md", "rule-index").unwrap().contains("_index.md"));
     assert_eq!(
-        output
-            .text(".agents/instructions/_index.md")
-            .unwrap()
-            .matches("\n- ")
-            .count(),
+        output.text(".agents/instructions/_index.md").unwrap().matches("\n- ").count(),
         1000
     );
     assert_eq!(output.warnings().len(), 1);
@@ -81,9 +62,7 @@ fn the_cap_counts_the_users_text_and_each_section_once() {
     let text = "x".repeat(20_000);
     let request = Request::new("codex").with_item(Item::rule("big", &text).in_pack("p"));
     let warnings = |path, file: &str| {
-        render(request.clone().with_file(Place::Project, path, file))
-            .warnings()
-            .len()
+        render(request.clone().with_file(Place::Project, path, file)).warnings().len()
     };
     assert_eq!(warnings("AGENTS.md", &text), 1);
     assert_eq!(
@@ -102,24 +81,13 @@ fn a_skill_gets_a_description_that_fits_and_is_shown() {
         "codex",
         [Item::skill("pdf", &"é".repeat(1100), "Body").with_extra("model", "opus")],
     );
-    let expected = format!(
-        "---\nname: \"pdf\"\ndescription: \"{}…\"\n---\n\nBody\n",
-        "é".repeat(1023)
-    );
-    assert_eq!(
-        output.text(".agents/skills/pdf/SKILL.md"),
-        Some(expected.as_str())
-    );
-    assert_eq!(
-        output.value(CONFIG),
-        json!({"features": {"omit_skill_descriptions": false}})
-    );
+    let expected =
+        format!("---\nname: \"pdf\"\ndescription: \"{}…\"\n---\n\nBody\n", "é".repeat(1023));
+    assert_eq!(output.text(".agents/skills/pdf/SKILL.md"), Some(expected.as_str()));
+    assert_eq!(output.value(CONFIG), json!({"features": {"omit_skill_descriptions": false}}));
     assert_eq!(
         output.losses(),
-        [
-            "keys that have no effect: model",
-            "the description is cut to 1,024 characters"
-        ]
+        ["keys that have no effect: model", "the description is cut to 1,024 characters"]
     );
 }
 
@@ -132,9 +100,7 @@ fn a_command_becomes_a_manual_skill_with_a_free_name() {
             Item::skill("git-push", "Pushing", "Body"),
         ],
     );
-    let skill = output
-        .text(".agents/skills/git-push-command/SKILL.md")
-        .unwrap();
+    let skill = output.text(".agents/skills/git-push-command/SKILL.md").unwrap();
     assert!(
         skill.contains("disable-model-invocation: true\n---\n\nBelow, `$ARGUMENTS` stands for"),
         "{skill}"
@@ -202,24 +168,16 @@ fn hooks_get_the_tools_names_or_are_reported() {
     );
     assert_eq!(
         output.losses(),
-        [
-            "does not run for Read: there is no such tool",
-            "there is no Notification event"
-        ]
+        ["does not run for Read: there is no such tool", "there is no Notification event"]
     );
-    assert_eq!(
-        output.warnings()[0],
-        "does not run for Read: there is no such tool"
-    );
+    assert_eq!(output.warnings()[0], "does not run for Read: there is no such tool");
 }
 
 #[test]
 fn a_hook_that_needs_the_project_folder_is_told_it() {
     let command = r#""$CLAUDE_PROJECT_DIR"/check.sh"#;
     let hooks = render_for("codex", [command_hook("Stop", "", command)]).value(".codex/hooks.json");
-    let written = hooks["hooks"]["Stop"][0]["hooks"][0]["command"]
-        .as_str()
-        .unwrap();
+    let written = hooks["hooks"]["Stop"][0]["hooks"][0]["command"].as_str().unwrap();
     assert!(
         written.contains("export CLAUDE_PROJECT_DIR=") && written.ends_with(command),
         "{written}"
@@ -242,32 +200,20 @@ fn a_variable_under_its_own_name_is_forwarded() {
 #[test]
 fn a_shell_expands_other_references_and_nothing_else() {
     let script = r#"printf '%s|' "$KEY" "$0" "$1""#;
-    let server = StdioServer::new(
-        "sh",
-        ["-c", script, "${UNSET:-it's \"$x\" *}", "`id` $HOME \\"],
-    )
-    .with_variable("KEY", "a ${SECRET}");
+    let server = StdioServer::new("sh", ["-c", script, "${UNSET:-it's \"$x\" *}", "`id` $HOME \\"])
+        .with_variable("KEY", "a ${SECRET}");
     let config =
         render_for("codex", [Item::mcp_server("db", McpServer::Stdio(server))]).value(CONFIG);
     let entry = &config["mcp_servers"]["db"];
     assert_eq!(entry["env_vars"], json!(["UNSET", "SECRET"]));
 
     let printed = std::process::Command::new(entry["command"].as_str().unwrap())
-        .args(
-            entry["args"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|word| word.as_str().unwrap()),
-        )
+        .args(entry["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()))
         .env_clear()
         .envs([("PATH", "/usr/bin:/bin"), ("SECRET", "s $t")])
         .output()
         .unwrap();
-    assert_eq!(
-        String::from_utf8_lossy(&printed.stdout),
-        "a s $t|it's \"$x\" *|`id` $HOME \\|"
-    );
+    assert_eq!(String::from_utf8_lossy(&printed.stdout), "a s $t|it's \"$x\" *|`id` $HOME \\|");
 }
 
 #[test]
@@ -309,17 +255,11 @@ fn permissions_become_prefix_rules_that_never_allow_more() {
     let expected = r#"prefix_rule(pattern=["git","push"], decision="forbidden")
 prefix_rule(pattern=["rm"], decision="prompt")
 "#;
-    assert_eq!(
-        output.section_text(".codex/rules/packbox.rules", "p"),
-        Some(expected)
-    );
+    assert_eq!(output.section_text(".codex/rules/packbox.rules", "p"), Some(expected));
     assert_eq!(output.losses(), ["Bash(npm) cannot be allowed in advance"]);
     assert_eq!(
         output.warnings(),
-        [
-            "Read(./.env) cannot be denied",
-            "*.pem stays readable: there is no ignore file"
-        ]
+        ["Read(./.env) cannot be denied", "*.pem stays readable: there is no ignore file"]
     );
 }
 

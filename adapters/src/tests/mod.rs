@@ -16,10 +16,7 @@ fn render_for(target: &str, items: impl IntoIterator<Item = Item>) -> Output {
 }
 
 fn described_rule(name: &str, activation: Activation, description: &str) -> Item {
-    Item::new(
-        name,
-        Content::Rule(Rule::new(activation, "Body").with_description(description)),
-    )
+    Item::new(name, Content::Rule(Rule::new(activation, "Body").with_description(description)))
 }
 
 fn command_hook(event: &str, matcher: &str, command: &str) -> Item {

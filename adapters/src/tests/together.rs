@@ -13,11 +13,7 @@ fn items() -> [Item; 5] {
 }
 
 fn cursor_with(peers: &[&str], item: Item) -> Output {
-    render(
-        Request::new("cursor")
-            .with_peers(peers.iter().copied())
-            .with_item(item),
-    )
+    render(Request::new("cursor").with_peers(peers.iter().copied()).with_item(item))
 }
 
 #[test]
@@ -25,18 +21,12 @@ fn every_edit_of_cursors_outside_its_folder_equals_a_peers() {
     for scope in [Scope::Project, Scope::Global] {
         for peers in [&["claude-code"][..], &["codex"], &["claude-code", "codex"]] {
             let request = |target: &str| Request::new(target).with_scope(scope).with_items(items());
-            let edits_of = |peer: &&str| {
-                render(request(peer).with_peers(["cursor"]))
-                    .edits()
-                    .to_vec()
-            };
+            let edits_of =
+                |peer: &&str| render(request(peer).with_peers(["cursor"])).edits().to_vec();
             let theirs: Vec<Edit> = peers.iter().flat_map(edits_of).collect();
             let output = render(request("cursor").with_peers(peers.iter().copied()));
-            let shared: Vec<_> = output
-                .edits()
-                .iter()
-                .filter(|edit| !edit.path.starts_with(".cursor/"))
-                .collect();
+            let shared: Vec<_> =
+                output.edits().iter().filter(|edit| !edit.path.starts_with(".cursor/")).collect();
             assert!(!shared.is_empty());
             for edit in shared {
                 assert!(theirs.contains(edit), "{scope:?} with {peers:?}: {edit:?}");
@@ -47,11 +37,8 @@ fn every_edit_of_cursors_outside_its_folder_equals_a_peers() {
 
 #[test]
 fn with_both_peers_cursor_adds_only_scoped_rules() {
-    let output = render(
-        Request::new("cursor")
-            .with_peers(["claude-code", "codex"])
-            .with_items(items()),
-    );
+    let output =
+        render(Request::new("cursor").with_peers(["claude-code", "codex"]).with_items(items()));
     assert_eq!(
         output.paths(),
         [
@@ -69,16 +56,9 @@ fn with_both_peers_cursor_adds_only_scoped_rules() {
 fn a_copy_is_shared_only_if_the_peer_writes_the_same() {
     let skill = || Item::skill("pdf", "PDFs", "Body");
     let own = [".cursor/skills/pdf/SKILL.md"];
+    assert_eq!(cursor_with(&["claude-code"], skill().only_for(["cursor"])).paths(), own);
     assert_eq!(
-        cursor_with(&["claude-code"], skill().only_for(["cursor"])).paths(),
-        own
-    );
-    assert_eq!(
-        cursor_with(
-            &["claude-code"],
-            skill().with_override("cursor", "paths", "a")
-        )
-        .paths(),
+        cursor_with(&["claude-code"], skill().with_override("cursor", "paths", "a")).paths(),
         own
     );
 
@@ -96,22 +76,12 @@ fn a_copy_is_shared_only_if_the_peer_writes_the_same() {
 fn a_read_only_subagent_is_not_shared() {
     let item =
         Item::subagent("critic", "Reviews", "Look").with_extra("disallowedTools", "Write, Edit");
-    assert_eq!(
-        cursor_with(&["claude-code"], item).paths(),
-        [".cursor/agents/critic.md"]
-    );
+    assert_eq!(cursor_with(&["claude-code"], item).paths(), [".cursor/agents/critic.md"]);
 }
 
 #[test]
 fn an_item_that_cursor_sees_against_the_authors_wish_is_reported() {
     let item = Item::skill("pdf", "PDFs", "Body").only_for(["claude-code"]);
-    let output = render(
-        Request::new("claude-code")
-            .with_peers(["cursor"])
-            .with_item(item),
-    );
-    assert_eq!(
-        output.losses(),
-        ["cannot be kept from cursor, which reads the same file"]
-    );
+    let output = render(Request::new("claude-code").with_peers(["cursor"]).with_item(item));
+    assert_eq!(output.losses(), ["cannot be kept from cursor, which reads the same file"]);
 }

@@ -23,10 +23,7 @@ const DIALECT: ParseOptions = ParseOptions {
 };
 
 pub fn read(text: &str) -> Result<Document<'_>, EditError> {
-    let collect = CollectOptions {
-        comments: CommentCollectionStrategy::Separate,
-        tokens: false,
-    };
+    let collect = CollectOptions { comments: CommentCollectionStrategy::Separate, tokens: false };
     let parsed = jsonc_parser::parse_to_ast(text, &collect, &DIALECT).map_err(|error| {
         let message = match error.kind() {
             ParseErrorKind::NestingDepthExceeded => too_deep(),
@@ -48,11 +45,7 @@ pub fn read(text: &str) -> Result<Document<'_>, EditError> {
         Some(value) => node(text, value, 0)?,
         None => Node::absent_root(text),
     };
-    Ok(Document {
-        text,
-        root,
-        comments,
-    })
+    Ok(Document { text, root, comments })
 }
 
 fn node(text: &str, value: &ast::Value, depth: usize) -> Result<Node, EditError> {
@@ -61,25 +54,14 @@ fn node(text: &str, value: &ast::Value, depth: usize) -> Result<Node, EditError>
     }
     let entry = |property: &ast::ObjectProp| {
         let key = Some(property.name.as_str().to_owned());
-        Ok(Node {
-            key,
-            start: property.start(),
-            ..node(text, &property.value, depth + 1)?
-        })
+        Ok(Node { key, start: property.start(), ..node(text, &property.value, depth + 1)? })
     };
     let content = match value {
-        ast::Value::Object(object) => Content::Map(
-            object
-                .properties
-                .iter()
-                .map(entry)
-                .collect::<Result<_, _>>()?,
-        ),
+        ast::Value::Object(object) => {
+            Content::Map(object.properties.iter().map(entry).collect::<Result<_, _>>()?)
+        }
         ast::Value::Array(array) => {
-            let elements = array
-                .elements
-                .iter()
-                .map(|element| node(text, element, depth + 1));
+            let elements = array.elements.iter().map(|element| node(text, element, depth + 1));
             Content::List(elements.collect::<Result<_, _>>()?)
         }
         ast::Value::StringLit(string) => Content::Leaf(string.value.as_ref().into()),

@@ -9,22 +9,9 @@ use crate::edit::parse;
 
 // In every format `m`, `m.m` and `e` are maps and `l` and `v` are lists, where they exist.
 const JSON_ENTRIES: [&[&str]; 5] = [
-    &[
-        "\"u\": \"é // x\"",
-        "/* a */ \"u\":1.50",
-        "\"u\" : null /* b */",
-    ],
-    &[
-        "\"m\": {\"u\": 1}",
-        "\"m\": {\n\t\t\"m\": { }, // c\n\t}",
-        "\"m\":{\"m\":{\"u\":1\n}}",
-    ],
-    &[
-        "\"e\": {}",
-        "\"e\": {\n}",
-        "\"e\": { /* d */ }",
-        "\"e\": { // e\n}",
-    ],
+    &["\"u\": \"é // x\"", "/* a */ \"u\":1.50", "\"u\" : null /* b */"],
+    &["\"m\": {\"u\": 1}", "\"m\": {\n\t\t\"m\": { }, // c\n\t}", "\"m\":{\"m\":{\"u\":1\n}}"],
+    &["\"e\": {}", "\"e\": {\n}", "\"e\": { /* d */ }", "\"e\": { // e\n}"],
     &[
         "\"l\": [1,\"u\"]",
         "\"l\": [\n  1, // f\n  {}\n  // g\n]",
@@ -34,26 +21,10 @@ const JSON_ENTRIES: [&[&str]; 5] = [
     &["\"v\": []", "\"v\": [  ]", "\"v\": [\n1 /* h */ ]"],
 ];
 const TOML_ENTRIES: [&[&str]; 6] = [
-    &[
-        "# a\n",
-        "\n",
-        "#:schema s\n",
-        "u = '#' # b\n",
-        "u = \"\"\"\n[x]\n\"\"\"\n\n",
-    ],
-    &[
-        "l = [1, 'u']\n",
-        "l = [\n  1, # c\n]\n",
-        "l = [\n  1\n  # d\n]\n",
-    ],
+    &["# a\n", "\n", "#:schema s\n", "u = '#' # b\n", "u = \"\"\"\n[x]\n\"\"\"\n\n"],
+    &["l = [1, 'u']\n", "l = [\n  1, # c\n]\n", "l = [\n  1\n  # d\n]\n"],
     &["v = []\n", "v = [ ]\n", "v = [\n]\n", "v = [ # e\n]\n"],
-    &[
-        "e = {}\n",
-        "e = {  }\n",
-        "e.u = 1\n",
-        "e = { a.b = 1, c = 2, a.d = 3 }\n",
-        "\n[e]\n",
-    ],
+    &["e = {}\n", "e = {  }\n", "e.u = 1\n", "e = { a.b = 1, c = 2, a.d = 3 }\n", "\n[e]\n"],
     &[
         "[m]\n",
         "[m.m]\nu = 1\n# f\n",
@@ -65,13 +36,7 @@ const TOML_ENTRIES: [&[&str]; 6] = [
 ];
 const YAML_ENTRIES: [&[&str]; 7] = [
     &["---\n", "# a\n", "\n"],
-    &[
-        "u: é # b\n",
-        "u: |\n  # x\n\n",
-        "u: 'a\n  #b'\n",
-        "u: &u !!str 1\n",
-        "u: >+\n x\n\n",
-    ],
+    &["u: é # b\n", "u: |\n  # x\n\n", "u: 'a\n  #b'\n", "u: &u !!str 1\n", "u: >+\n x\n\n"],
     &[
         "m:\n",
         "m:\n    m:\n        u: 1\n        # c\n",
@@ -79,13 +44,7 @@ const YAML_ENTRIES: [&[&str]; 7] = [
         "m: &m\n  m: ~ # d\n",
         "m: {m: }\n",
     ],
-    &[
-        "e: {}\n",
-        "e: { } # e\n",
-        "e: null\n",
-        "e:\n  {}\n",
-        "e: # f\n  {}\n",
-    ],
+    &["e: {}\n", "e: { } # e\n", "e: null\n", "e:\n  {}\n", "e: # f\n  {}\n"],
     &[
         "l: [1, u]\n",
         "l:\n- 1\n-\n- - u\n",
@@ -99,19 +58,12 @@ const YAML_ENTRIES: [&[&str]; 7] = [
 fn some_of(
     choices: &[&'static [&'static str]],
 ) -> impl Strategy<Value = Vec<&'static str>> + use<> {
-    let picks: Vec<_> = choices
-        .iter()
-        .map(|&choices| prop::option::of(select(choices)))
-        .collect();
+    let picks: Vec<_> = choices.iter().map(|&choices| prop::option::of(select(choices))).collect();
     picks.prop_map(|picks| picks.into_iter().flatten().collect())
 }
 
 fn user_file() -> impl Strategy<Value = (Format, String)> {
-    let frames = [
-        ("{", ",", "}"),
-        ("{\n  ", ",\n  ", "\n}\n"),
-        ("// z\n{ ", ", // y\n\t", " }\n"),
-    ];
+    let frames = [("{", ",", "}"), ("{\n  ", ",\n  ", "\n}\n"), ("// z\n{ ", ", // y\n\t", " }\n")];
     let json = (some_of(&JSON_ENTRIES), select(frames.to_vec())).prop_map(
         |(entries, (open, comma, close))| format!("{open}{}{close}", entries.join(comma)),
     );
@@ -125,19 +77,13 @@ fn user_file() -> impl Strategy<Value = (Format, String)> {
     (file, any::<(bool, bool)>()).prop_map(|((format, text), (crlf, unended))| {
         // Without its final line end, the text of a block scalar would change as lines follow it.
         let can_unend = !text.ends_with("\n\n") && !text.ends_with("x\n");
-        let text = text
-            .strip_suffix('\n')
-            .filter(|_| unended && can_unend)
-            .unwrap_or(&text);
+        let text = text.strip_suffix('\n').filter(|_| unended && can_unend).unwrap_or(&text);
         (format, text.replace('\n', if crlf { "\r\n" } else { "\n" }))
     })
 }
 
 fn text() -> impl Strategy<Value = String> {
-    prop_oneof![
-        "[a-c]{1,2}",
-        "[-a1e.:#,'\"\\\\\\[{*?~ \t\n\r\u{7f}\u{85}\u{a0}é]{0,4}"
-    ]
+    prop_oneof!["[a-c]{1,2}", "[-a1e.:#,'\"\\\\\\[{*?~ \t\n\r\u{7f}\u{85}\u{a0}é]{0,4}"]
 }
 
 fn value() -> impl Strategy<Value = Value> {
@@ -157,28 +103,19 @@ fn value() -> impl Strategy<Value = Value> {
 
 /// Changes that add to a user's file, and touch neither its values nor each other's.
 fn additions() -> impl Strategy<Value = Vec<KeyChange>> {
-    let keys = vec![
-        "k", "j", "m.k", "m.j", "m.m.k", "e.k", "e.a.k", "n.k", "n.n.k", "n.n.j",
-    ];
+    let keys = vec!["k", "j", "m.k", "m.j", "m.m.k", "e.k", "e.a.k", "n.k", "n.n.k", "n.n.j"];
     let lists = vec!["l", "v", "v", "m.l", "n.l", "n.l"];
     let values = prop::collection::vec(value(), 8);
     let changes = (subsequence(keys, 0..5), subsequence(lists, 0..4), values);
     let changes = changes.prop_map(|(keys, lists, mut values)| {
-        let mut changes: Vec<_> = keys
-            .iter()
-            .map(|key| set(key, values.pop().unwrap()))
-            .collect();
+        let mut changes: Vec<_> = keys.iter().map(|key| set(key, values.pop().unwrap())).collect();
         // A list that TOML writes as an array of tables can take nothing else.
         let element = |list: &str, value: Value| match list {
             "n.l" => json!({ "k": value }),
             "v" if value.is_object() => json!([value]),
             _ => value,
         };
-        changes.extend(
-            lists
-                .iter()
-                .map(|list| append(list, element(list, values.pop().unwrap()))),
-        );
+        changes.extend(lists.iter().map(|list| append(list, element(list, values.pop().unwrap()))));
         changes
     });
     changes.prop_shuffle()
@@ -191,17 +128,15 @@ fn in_batches(
     size: usize,
     scaffold: &mut Scaffold,
 ) -> String {
-    changes.chunks(size).fold(text.to_owned(), |text, batch| {
-        edit(format, &text, batch, scaffold)
-    })
+    changes.chunks(size).fold(text.to_owned(), |text, batch| edit(format, &text, batch, scaffold))
 }
 
 /// Whether `whole` still has everything in `part`.
 fn contains(whole: &Value, part: &Value) -> bool {
     match (whole, part) {
-        (Value::Object(whole), Value::Object(part)) => part
-            .iter()
-            .all(|(key, part)| whole.get(key).is_some_and(|whole| contains(whole, part))),
+        (Value::Object(whole), Value::Object(part)) => {
+            part.iter().all(|(key, part)| whole.get(key).is_some_and(|whole| contains(whole, part)))
+        }
         (Value::Array(whole), Value::Array(part)) => whole.starts_with(part),
         _ => whole == part || part.is_null(),
     }
@@ -213,11 +148,7 @@ fn read(format: Format, text: &str) -> Value {
 
 /// A user's file with some of its characters replaced by syntax.
 fn damaged_file() -> impl Strategy<Value = (Format, String)> {
-    let damage = (
-        any::<Index>(),
-        0..3usize,
-        "[-\\[\\]{}:,=.#/*&!?|>+'\"mlu é\t\r\n\u{feff}]{0,3}",
-    );
+    let damage = (any::<Index>(), 0..3usize, "[-\\[\\]{}:,=.#/*&!?|>+'\"mlu é\t\r\n\u{feff}]{0,3}");
     (user_file(), prop::collection::vec(damage, 1..4)).prop_map(|((format, text), damage)| {
         let mut characters: Vec<_> = text.chars().collect();
         for (index, length, new) in damage {

@@ -17,10 +17,7 @@ fn path(dotted: &str) -> KeyPath {
 }
 
 fn set(dotted: &str, value: impl Into<Value>) -> KeyChange {
-    KeyChange::Set {
-        path: path(dotted),
-        value: value.into(),
-    }
+    KeyChange::Set { path: path(dotted), value: value.into() }
 }
 
 fn remove(dotted: &str) -> KeyChange {
@@ -28,25 +25,15 @@ fn remove(dotted: &str) -> KeyChange {
 }
 
 fn append(dotted: &str, value: impl Into<Value>) -> KeyChange {
-    KeyChange::Append {
-        path: path(dotted),
-        value: value.into(),
-    }
+    KeyChange::Append { path: path(dotted), value: value.into() }
 }
 
 fn discard(dotted: &str, value: impl Into<Value>) -> KeyChange {
-    KeyChange::Discard {
-        path: path(dotted),
-        value: value.into(),
-    }
+    KeyChange::Discard { path: path(dotted), value: value.into() }
 }
 
 fn replace(dotted: &str, old: impl Into<Value>, new: impl Into<Value>) -> KeyChange {
-    KeyChange::Replace {
-        path: path(dotted),
-        old: old.into(),
-        new: new.into(),
-    }
+    KeyChange::Replace { path: path(dotted), old: old.into(), new: new.into() }
 }
 
 /// The change that takes back an addition.
@@ -77,11 +64,7 @@ fn check(
     changes: &[KeyChange],
     after: &str,
 ) -> Vec<(String, String, Scaffold)> {
-    let newlines = if before.contains('\n') {
-        &["\n", "\r\n"][..]
-    } else {
-        &["\n"]
-    };
+    let newlines = if before.contains('\n') { &["\n", "\r\n"][..] } else { &["\n"] };
     let mut results = Vec::new();
     for newline in newlines {
         let before = before.replace('\n', newline);
@@ -125,9 +108,5 @@ fn seeded() -> Config {
         RngSeed::Random => RngSeed::Fixed(1),
         chosen => chosen,
     };
-    Config {
-        rng_seed,
-        failure_persistence: None,
-        ..config
-    }
+    Config { rng_seed, failure_persistence: None, ..config }
 }

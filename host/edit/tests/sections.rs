@@ -21,15 +21,9 @@ fn section_comes_and_goes_with_its_spacing() {
         ("u\r\n", format!("u\n\n{A}\n").replace('\n', "\r\n")),
         ("- ```\n  c\n  ```\n", format!("- ```\n  c\n  ```\n\n{A}\n")),
     ] {
-        assert_eq!(
-            edit_sections(Html, before, &[change("a", Some("x"))]).unwrap(),
-            after
-        );
+        assert_eq!(edit_sections(Html, before, &[change("a", Some("x"))]).unwrap(), after);
         assert_eq!(read_sections(Html, &after).unwrap()["a"], "x\n");
-        assert_eq!(
-            edit_sections(Html, &after, &[change("a", None)]).unwrap(),
-            before
-        );
+        assert_eq!(edit_sections(Html, &after, &[change("a", None)]).unwrap(), before);
     }
 }
 
@@ -43,10 +37,7 @@ fn section_is_updated_in_place() {
 #[test]
 fn blank_lines_from_a_formatter_are_no_edit() {
     let text = A.replace("\nx\n", "\n\nx\n\n");
-    assert_eq!(
-        edit_sections(Html, &text, &[change("a", Some("x"))]).unwrap(),
-        text
-    );
+    assert_eq!(edit_sections(Html, &text, &[change("a", Some("x"))]).unwrap(), text);
 }
 
 #[test]
@@ -58,14 +49,8 @@ fn marker_in_a_fence_is_text() {
 
 #[test]
 fn content_cannot_break_out() {
-    assert_eq!(
-        canonical_section(Hash, "# packbox:end a"),
-        "# packbox\\:end a\n"
-    );
-    assert_eq!(
-        canonical_section(Html, "~~~~ sh\r\nx"),
-        "~~~~ sh\nx\n~~~~\n"
-    );
+    assert_eq!(canonical_section(Hash, "# packbox:end a"), "# packbox\\:end a\n");
+    assert_eq!(canonical_section(Html, "~~~~ sh\r\nx"), "~~~~ sh\nx\n~~~~\n");
     assert!(is_section_id("pack/rule-1_a.md:x"));
     assert!(edit_sections(Html, "", &[change("a -->", Some("x"))]).is_err());
 }
@@ -76,16 +61,8 @@ fn broken_markers_name_their_line() {
         ("u\n# packbox:begin a\n", 2, "no end"),
         ("# packbox:end a\n", 1, "no begin"),
         ("# packbox:begin a\n# packbox:end b\n", 2, "no begin"),
-        (
-            "# packbox:begin a\n# packbox:begin b\n",
-            2,
-            "before section `a`",
-        ),
-        (
-            "# packbox:begin a\n# packbox:end a\n# packbox:begin a\n",
-            3,
-            "twice",
-        ),
+        ("# packbox:begin a\n# packbox:begin b\n", 2, "before section `a`"),
+        ("# packbox:begin a\n# packbox:end a\n# packbox:begin a\n", 3, "twice"),
     ] {
         let error = read_sections(Hash, text).unwrap_err();
         assert_eq!(error.line, Some(line));
@@ -98,10 +75,7 @@ fn nothing_is_appended_inside_an_unclosed_fence() {
     let error = edit_sections(Html, "u\n```\n", &[change("a", Some("x"))]).unwrap_err();
     assert_eq!(error.line, Some(2));
     let text = format!("{A}\n\n```\n");
-    assert_eq!(
-        edit_sections(Html, &text, &[change("a", None)]).unwrap(),
-        "```\n"
-    );
+    assert_eq!(edit_sections(Html, &text, &[change("a", None)]).unwrap(), "```\n");
 }
 
 fn comment() -> impl Strategy<Value = Comment> {

@@ -19,21 +19,13 @@ pub fn read(text: &str) -> Result<Document<'_>, EditError> {
     })?;
     let entries = entries(text, parsed.as_table(), 0)?;
     let root = Node::new(0..0, Style::Table, Content::Map(entries));
-    Ok(Document {
-        text,
-        root,
-        comments: comments(text),
-    })
+    Ok(Document { text, root, comments: comments(text) })
 }
 
 /// An entry starts at the last part of its key, which is on the same line as the first.
 fn entries(text: &str, table: &dyn TableLike, depth: usize) -> Result<Vec<Node>, EditError> {
     let entry = |(name, item): (&str, &Item)| {
-        let start = table
-            .key(name)
-            .and_then(|key| key.span())
-            .unwrap_or_default()
-            .start;
+        let start = table.key(name).and_then(|key| key.span()).unwrap_or_default().start;
         if depth >= MAX_DEPTH {
             return Err(EditError::at(text, start, too_deep()));
         }
@@ -42,11 +34,7 @@ fn entries(text: &str, table: &dyn TableLike, depth: usize) -> Result<Vec<Node>,
             Item::Table(inner) => section(text, inner, depth + 1)?,
             Item::ArrayOfTables(tables) => {
                 let tables = tables.iter().map(|table| section(text, table, depth + 2));
-                Node::new(
-                    0..0,
-                    Style::Implied,
-                    Content::List(tables.collect::<Result<_, _>>()?),
-                )
+                Node::new(0..0, Style::Implied, Content::List(tables.collect::<Result<_, _>>()?))
             }
             Item::None => Node::new(0..0, Style::Implied, Content::Map(Vec::new())),
         };
@@ -66,9 +54,7 @@ fn section(text: &str, table: &Table, depth: usize) -> Result<Node, EditError> {
         return Ok(Node::new(0..0, Style::Implied, content));
     }
     let mut node = Node::new(table.span().unwrap_or_default(), Style::Table, content);
-    node.span.end = pairs(&node)
-        .last()
-        .map_or(node.span.end, |pair| pair.span.end);
+    node.span.end = pairs(&node).last().map_or(node.span.end, |pair| pair.span.end);
     Ok(node)
 }
 
@@ -88,17 +74,11 @@ fn value(text: &str, parsed: &toml_edit::Value, depth: usize) -> Result<Node, Ed
         }
         Toml::Datetime(_) => Content::Leaf(as_written()),
         Toml::Array(elements) => {
-            let elements = elements
-                .iter()
-                .map(|element| value(text, element, depth + 1));
+            let elements = elements.iter().map(|element| value(text, element, depth + 1));
             Content::List(elements.collect::<Result<_, _>>()?)
         }
         Toml::InlineTable(table) if table.is_dotted() => {
-            return Ok(Node::new(
-                0..0,
-                Style::Implied,
-                Content::Map(entries(text, table, depth)?),
-            ));
+            return Ok(Node::new(0..0, Style::Implied, Content::Map(entries(text, table, depth)?)));
         }
         Toml::InlineTable(table) => Content::Map(entries(text, table, depth)?),
     };
@@ -123,12 +103,8 @@ fn comments(text: &str) -> Vec<Range<usize>> {
 
 fn string_end(bytes: &[u8], start: usize) -> usize {
     let quote = bytes[start];
-    let quotes_at = |offset: usize| {
-        bytes[offset..]
-            .iter()
-            .take_while(|&&byte| byte == quote)
-            .count()
-    };
+    let quotes_at =
+        |offset: usize| bytes[offset..].iter().take_while(|&&byte| byte == quote).count();
     let delimiter = if quotes_at(start) >= 3 { 3 } else { 1 };
     let mut offset = start + delimiter;
     while offset < bytes.len() {
@@ -137,11 +113,7 @@ fn string_end(bytes: &[u8], start: usize) -> usize {
         if quotes >= delimiter {
             return offset + quotes;
         }
-        offset += if quote == b'"' && bytes[offset] == b'\\' {
-            2
-        } else {
-            1
-        };
+        offset += if quote == b'"' && bytes[offset] == b'\\' { 2 } else { 1 };
     }
     bytes.len()
 }

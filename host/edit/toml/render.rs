@@ -18,19 +18,12 @@ pub fn is_section(value: &Value) -> bool {
 /// The sections for a table or an array of tables at `path`, each after an empty line.
 pub fn sections(path: &[&str], value: &Value) -> Result<String, EditError> {
     match value {
-        Value::Array(tables) => tables
-            .iter()
-            .map(|table| array_table(path, table))
-            .collect(),
+        Value::Array(tables) => tables.iter().map(|table| array_table(path, table)).collect(),
         _ => {
             let body = body(path, value)?;
             // The headers of its subtables already imply a table that has no pairs.
             let is_implied = body.starts_with('\n');
-            Ok(if is_implied {
-                body
-            } else {
-                header(path) + &body
-            })
+            Ok(if is_implied { body } else { header(path) + &body })
         }
     }
 }
@@ -60,9 +53,8 @@ pub fn line(path: &[&str], value: &Value, indent: &str) -> Result<String, EditEr
     let pair = pair(path, value)?;
     match value {
         Value::Array(elements) if pair.len() > LINE_WIDTH && elements.len() > 1 => {
-            let elements = elements
-                .iter()
-                .map(|element| Ok(format!("{indent}  {},\n", inline(element)?)));
+            let elements =
+                elements.iter().map(|element| Ok(format!("{indent}  {},\n", inline(element)?)));
             let elements = elements.collect::<Result<String, EditError>>()?;
             Ok(format!("{indent}{} = [\n{elements}{indent}]\n", key(path)))
         }
@@ -89,24 +81,16 @@ pub fn inline(value: &Value) -> Result<String, EditError> {
         Value::Object(entries) if entries.is_empty() => Ok("{}".to_owned()),
         Value::Object(entries) => {
             let pairs = entries.iter().map(|(name, value)| pair(&[name], value));
-            Ok(format!(
-                "{{ {} }}",
-                pairs.collect::<Result<Vec<_>, _>>()?.join(", ")
-            ))
+            Ok(format!("{{ {} }}", pairs.collect::<Result<Vec<_>, _>>()?.join(", ")))
         }
     }
 }
 
 fn key(path: &[&str]) -> String {
     let part = |name: &&str| {
-        let is_bare = name
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
-        if is_bare && !name.is_empty() {
-            (*name).to_owned()
-        } else {
-            string(name)
-        }
+        let is_bare =
+            name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
+        if is_bare && !name.is_empty() { (*name).to_owned() } else { string(name) }
     };
     path.iter().map(part).collect::<Vec<_>>().join(".")
 }

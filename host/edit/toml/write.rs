@@ -18,13 +18,8 @@ pub fn write<'a>(
     scaffold: &mut Scaffold,
     splices: &mut Splices,
 ) -> Result<(), EditError> {
-    let mut writer = Writer {
-        document,
-        scaffold,
-        splices,
-        sections: Vec::new(),
-        inline: BTreeMap::new(),
-    };
+    let mut writer =
+        Writer { document, scaffold, splices, sections: Vec::new(), inline: BTreeMap::new() };
     for operation in operations {
         writer.perform(operation)?;
     }
@@ -36,10 +31,7 @@ pub fn write<'a>(
 pub fn drop_spare_headers(document: &Document, scaffold: &mut Scaffold) -> Splices {
     let mut splices = Splices::default();
     scaffold.headers.retain(|path| {
-        let table = document
-            .root
-            .find(path)
-            .filter(|node| node.style == Style::Table);
+        let table = document.root.find(path).filter(|node| node.style == Style::Table);
         let Some(table) = table.filter(|table| table.key.is_some() && !table.children().is_empty())
         else {
             return false;
@@ -75,24 +67,17 @@ struct InlineEdit<'a> {
 impl<'a> Writer<'a, '_> {
     fn perform(
         &mut self,
-        Operation {
-            parents,
-            node,
-            action,
-        }: &Operation<'a>,
+        Operation { parents, node, action }: &Operation<'a>,
     ) -> Result<(), EditError> {
         let trail = [parents.as_slice(), &[node]].concat();
         // The nearest container with text of its own, and the dotted keys from there.
-        let host_depth = trail
-            .iter()
-            .rposition(|node| node.style != Style::Implied)
-            .unwrap_or(0);
+        let host_depth = trail.iter().rposition(|node| node.style != Style::Implied).unwrap_or(0);
         let host = trail[host_depth];
         let dotted = keys(&trail[host_depth + 1..]);
         match action {
-            Action::Rewrite(value) => self
-                .splices
-                .replace(node.span.clone(), render::inline(value)?),
+            Action::Rewrite(value) => {
+                self.splices.replace(node.span.clone(), render::inline(value)?)
+            }
             Action::Add(new) if host.style == Style::Flow => {
                 for (key, value) in new {
                     let entry = match key {
@@ -105,9 +90,7 @@ impl<'a> Writer<'a, '_> {
             Action::Add(new) => self.add_lines(&trail, node, &dotted, new)?,
             Action::Remove { doomed, spelling } => {
                 let children = node.children().iter().zip(doomed);
-                let doomed = children
-                    .filter(|(_, doomed)| **doomed)
-                    .map(|(child, _)| child);
+                let doomed = children.filter(|(_, doomed)| **doomed).map(|(child, _)| child);
                 if host.style == Style::Flow {
                     let edit = self.inline_edit(host);
                     edit.removed
@@ -152,28 +135,22 @@ impl<'a> Writer<'a, '_> {
         }
 
         if text.is_empty() {
-            self.splices
-                .insert(0, (new_pairs + &new_sections).trim_start());
+            self.splices.insert(0, (new_pairs + &new_sections).trim_start());
             return Ok(());
         }
         match last_pair {
             _ if new_pairs.is_empty() => {}
-            Some(pair) => self
-                .splices
-                .insert(lines::next_line(text, pair.span.end), new_pairs),
+            Some(pair) => self.splices.insert(lines::next_line(text, pair.span.end), new_pairs),
             None if is_root => match after_closing_comments(text, 0) {
                 0 => self.splices.insert(0, new_pairs + "\n"),
                 offset => self.splices.insert(offset, new_pairs),
             },
             None if table.style == Style::Table => {
-                self.splices
-                    .insert(lines::next_line(text, table.span.end), new_pairs);
+                self.splices.insert(lines::next_line(text, table.span.end), new_pairs);
             }
             None => {
                 new_sections = render::header(&path) + &new_pairs + &new_sections;
-                self.scaffold
-                    .headers
-                    .insert(path.iter().map(|&key| key.to_owned()).collect());
+                self.scaffold.headers.insert(path.iter().map(|&key| key.to_owned()).collect());
             }
         }
         if !new_sections.is_empty() {
@@ -199,22 +176,14 @@ impl<'a> Writer<'a, '_> {
         if node.style == Style::Table {
             remove_lines(self.document, node, self.splices);
         }
-        for child in node
-            .children()
-            .iter()
-            .filter(|child| child.style != Style::Flow)
-        {
+        for child in node.children().iter().filter(|child| child.style != Style::Flow) {
             self.remove_sections(child);
         }
     }
 
     fn inline_edit(&mut self, container: &'a Node) -> &mut InlineEdit<'a> {
-        let new = || InlineEdit {
-            container,
-            added: Vec::new(),
-            removed: HashSet::new(),
-            spelling: None,
-        };
+        let new =
+            || InlineEdit { container, added: Vec::new(), removed: HashSet::new(), spelling: None };
         self.inline.entry(container.span.start).or_insert_with(new)
     }
 
@@ -231,12 +200,7 @@ impl<'a> Writer<'a, '_> {
 
 impl InlineEdit<'_> {
     fn write(self, document: &Document, splices: &mut Splices) {
-        let Self {
-            container,
-            added,
-            removed,
-            spelling,
-        } = self;
+        let Self { container, added, removed, spelling } = self;
         let values = pairs(container);
         let mut previous_end = container.span.start + 1;
         let entries = values.iter().map(|value| {
@@ -249,21 +213,12 @@ impl InlineEdit<'_> {
         let indent = flow.entry_indent("  ");
 
         if added.is_empty() {
-            let doomed: Vec<_> = values
-                .iter()
-                .map(|value| removed.contains(&value.span.start))
-                .collect();
+            let doomed: Vec<_> =
+                values.iter().map(|value| removed.contains(&value.span.start)).collect();
             flow.remove(&doomed, spelling, splices);
         } else if flow.is_bare() && indent.is_none() {
-            let (open, close) = if container.is_map() {
-                ("{ ", " }")
-            } else {
-                ("[", "]")
-            };
-            splices.replace(
-                container.span.clone(),
-                format!("{open}{}{close}", added.join(", ")),
-            );
+            let (open, close) = if container.is_map() { ("{ ", " }") } else { ("[", "]") };
+            splices.replace(container.span.clone(), format!("{open}{}{close}", added.join(", ")));
         } else {
             flow.add(&added, indent.as_deref(), " ", splices);
         }
@@ -284,34 +239,20 @@ fn remove_lines(document: &Document, node: &Node, splices: &mut Splices) {
 /// Moves the line start `offset` past the comment lines there, unless they lead into what follows.
 fn after_closing_comments(text: &str, offset: usize) -> usize {
     let mut end = offset;
-    while text[end..]
-        .trim_start_matches(lines::BLANKS)
-        .starts_with('#')
-    {
+    while text[end..].trim_start_matches(lines::BLANKS).starts_with('#') {
         end = lines::next_line(text, end);
     }
     // Editors look for a `#:schema` directive at the very top.
-    if lines::ends_line(text, end) || text[offset..].starts_with("#:") {
-        end
-    } else {
-        offset
-    }
+    if lines::ends_line(text, end) || text[offset..].starts_with("#:") { end } else { offset }
 }
 
 fn end_with_subtables(node: &Node) -> usize {
     match node.style {
         Style::Flow => node.span.end,
-        _ => node
-            .children()
-            .iter()
-            .map(end_with_subtables)
-            .fold(node.span.end, usize::max),
+        _ => node.children().iter().map(end_with_subtables).fold(node.span.end, usize::max),
     }
 }
 
 fn keys<'n>(trail: &[&'n Node]) -> Vec<&'n str> {
-    trail
-        .iter()
-        .filter_map(|node| node.key.as_deref())
-        .collect()
+    trail.iter().filter_map(|node| node.key.as_deref()).collect()
 }

@@ -30,10 +30,7 @@ pub fn read(text: &str) -> Result<Document<'_>, EditError> {
             ));
         }
         if !(root.is_null() && root.span.is_empty()) {
-            reader.document.root = Node {
-                lead: root.span.start,
-                ..root
-            };
+            reader.document.root = Node { lead: root.span.start, ..root };
         }
     }
     Ok(reader.document)
@@ -51,11 +48,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(text: &'a str) -> Result<Self, EditError> {
-        let document = Document {
-            text,
-            root: Node::absent_root(text),
-            comments: Vec::new(),
-        };
+        let document = Document { text, root: Node::absent_root(text), comments: Vec::new() };
         let mut reader = Self {
             document,
             events: VecDeque::new(),
@@ -95,10 +88,8 @@ impl<'a> Reader<'a> {
     }
 
     fn node(&mut self, depth: usize) -> Result<Node, EditError> {
-        let (event, span) = self
-            .events
-            .pop_front()
-            .ok_or_else(|| self.error("a value is missing"))?;
+        let (event, span) =
+            self.events.pop_front().ok_or_else(|| self.error("a value is missing"))?;
         if depth > MAX_DEPTH {
             return Err(self.error(too_deep()));
         }
@@ -106,19 +97,11 @@ impl<'a> Reader<'a> {
         let mut node = match &event {
             Event::Scalar { value, style, .. } => {
                 let span = self.scalar_span(*style, span);
-                Node::new(
-                    span,
-                    Style::Flow,
-                    Content::Leaf(leaf(value, *style, event.tag())),
-                )
+                Node::new(span, Style::Flow, Content::Leaf(leaf(value, *style, event.tag())))
             }
             Event::Alias { anchor_id, .. } => {
                 self.cursor = span.end;
-                Node::new(
-                    span,
-                    Style::Opaque,
-                    Content::Leaf(self.expand(*anchor_id, depth)?),
-                )
+                Node::new(span, Style::Opaque, Content::Leaf(self.expand(*anchor_id, depth)?))
             }
             Event::SequenceStart { style, .. } => {
                 self.container(*style, span, Self::elements, depth)?
@@ -156,17 +139,10 @@ impl<'a> Reader<'a> {
             self.cursor = opener.start + 1;
         }
         let content = read_children(self, &mut style, depth + 1)?;
-        let closer = self
-            .events
-            .pop_front()
-            .map(|(_, span)| span)
-            .unwrap_or_default();
+        let closer = self.events.pop_front().map(|(_, span)| span).unwrap_or_default();
         let mut node = Node::new(opener.start..closer.start + 1, style, content);
         if !has_brackets {
-            node.start = node
-                .children()
-                .first()
-                .map_or(self.cursor, |first| first.start);
+            node.start = node.children().first().map_or(self.cursor, |first| first.start);
             node.span = node.start..self.cursor.max(node.start);
         }
         Ok(node)
@@ -177,20 +153,14 @@ impl<'a> Reader<'a> {
         while self.has_child() {
             let start = if *style == Style::Block {
                 let dash = self.next_token();
-                self.cursor = self
-                    .after(dash, '-')
-                    .ok_or_else(|| self.error("a dash is missing"))?;
+                self.cursor =
+                    self.after(dash, '-').ok_or_else(|| self.error("a dash is missing"))?;
                 dash
             } else {
-                self.cursor = self
-                    .document
-                    .skip_comments_and(self.cursor, &BEFORE_FLOW_ENTRY);
+                self.cursor = self.document.skip_comments_and(self.cursor, &BEFORE_FLOW_ENTRY);
                 self.cursor
             };
-            elements.push(Node {
-                start,
-                ..self.node(depth)?
-            });
+            elements.push(Node { start, ..self.node(depth)? });
         }
         Ok(Content::List(elements))
     }
@@ -200,9 +170,7 @@ impl<'a> Reader<'a> {
         let mut entries = Vec::new();
         let mut seen = HashSet::new();
         while self.has_child() {
-            let mut start = self
-                .document
-                .skip_comments_and(self.cursor, &BEFORE_FLOW_ENTRY);
+            let mut start = self.document.skip_comments_and(self.cursor, &BEFORE_FLOW_ENTRY);
             let Some((Event::Scalar { value, .. }, _)) = self.events.front() else {
                 return Err(EditError::at(text, start, "a key must be text"));
             };
@@ -221,21 +189,13 @@ impl<'a> Reader<'a> {
                 start = key.span.start;
             }
             if !seen.insert(name.clone()) {
-                return Err(EditError::at(
-                    text,
-                    start,
-                    format!("the key `{name}` appears twice"),
-                ));
+                return Err(EditError::at(text, start, format!("the key `{name}` appears twice")));
             }
             match self.after(self.next_token(), ':') {
                 Some(end) => self.cursor = end,
                 None => *style = Style::Opaque,
             }
-            entries.push(Node {
-                key: Some(name),
-                start,
-                ..self.node(depth)?
-            });
+            entries.push(Node { key: Some(name), start, ..self.node(depth)? });
         }
         Ok(Content::Map(entries))
     }
@@ -258,11 +218,8 @@ impl<'a> Reader<'a> {
             lines::skip_back(text, span.end, &WHITESPACE)
         };
         let last_line = lines::line_start(text, text.floor_char_boundary(content_end));
-        let end = if last_line > start {
-            lines::line_end(text, last_line)
-        } else {
-            start + header.len()
-        };
+        let end =
+            if last_line > start { lines::line_end(text, last_line) } else { start + header.len() };
         start..end
     }
 
@@ -278,13 +235,12 @@ impl<'a> Reader<'a> {
         self.alias_bytes += size_of::<Value>() + value.as_str().map_or(0, str::len);
         match value {
             _ if depth > MAX_DEPTH => Err(self.error(too_deep())),
-            _ if self.alias_bytes > ALIAS_BUDGET => Err(self.error(format!(
-                "aliases expand to more than {} MiB",
-                ALIAS_BUDGET >> 20
-            ))),
-            Value::Array(values) => values
-                .iter()
-                .try_for_each(|value| self.spend_on_alias(value, depth + 1)),
+            _ if self.alias_bytes > ALIAS_BUDGET => {
+                Err(self.error(format!("aliases expand to more than {} MiB", ALIAS_BUDGET >> 20)))
+            }
+            Value::Array(values) => {
+                values.iter().try_for_each(|value| self.spend_on_alias(value, depth + 1))
+            }
             Value::Object(entries) => entries.iter().try_for_each(|(key, value)| {
                 self.alias_bytes += key.len();
                 self.spend_on_alias(value, depth + 1)
@@ -294,15 +250,12 @@ impl<'a> Reader<'a> {
     }
 
     fn has_child(&self) -> bool {
-        self.events
-            .front()
-            .is_some_and(|(event, _)| event.is_node())
+        self.events.front().is_some_and(|(event, _)| event.is_node())
     }
 
     /// Where the next thing begins that is not whitespace, a comment, an anchor or a tag.
     fn next_token(&self) -> usize {
-        self.document
-            .skip_comments_and(self.after_properties(&WHITESPACE), &WHITESPACE)
+        self.document.skip_comments_and(self.after_properties(&WHITESPACE), &WHITESPACE)
     }
 
     /// The end of the anchors and tags that only `gaps` and comments part from the cursor.
@@ -324,9 +277,7 @@ impl<'a> Reader<'a> {
 
     /// The end of `indicator`, if that is what stands at `offset`.
     fn after(&self, offset: usize, indicator: char) -> Option<usize> {
-        self.document.text[offset..]
-            .starts_with(indicator)
-            .then_some(offset + 1)
+        self.document.text[offset..].starts_with(indicator).then_some(offset + 1)
     }
 
     fn error(&self, message: impl Into<String>) -> EditError {
@@ -351,10 +302,7 @@ fn comments(text: &str, scalars: &[Range<usize>]) -> Vec<Range<usize>> {
     let mut comments: Vec<Range<usize>> = Vec::new();
     for (start, _) in text.match_indices('#') {
         let scalar = scalars.get(scalars.partition_point(|scalar| scalar.end <= start));
-        let is_taken = scalar
-            .into_iter()
-            .chain(comments.last())
-            .any(|span| span.contains(&start));
+        let is_taken = scalar.into_iter().chain(comments.last()).any(|span| span.contains(&start));
         if !is_taken && (start == 0 || text[..start].ends_with(WHITESPACE)) {
             comments.push(start..lines::line_end(text, start));
         }

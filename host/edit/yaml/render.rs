@@ -17,10 +17,7 @@ impl Layout {
     pub fn of(document: &Document) -> Self {
         let indent = |kind| first_indent(document.text, &document.root, kind);
         let map_indent = indent(Node::is_map).unwrap_or(2).max(1);
-        Self {
-            map_indent,
-            list_indent: indent(Node::is_list).unwrap_or(map_indent),
-        }
+        Self { map_indent, list_indent: indent(Node::is_list).unwrap_or(map_indent) }
     }
 
     /// Whole lines for `entries`, each beginning at `column`.
@@ -31,11 +28,9 @@ impl Layout {
                 let nested = self.nested(&entries_of(value), column);
                 format!("{indent}{}:\n{nested}", scalar::string(key, false))
             }
-            Some(key) => format!(
-                "{indent}{}: {}\n",
-                scalar::string(key, false),
-                inline(value, false)
-            ),
+            Some(key) => {
+                format!("{indent}{}: {}\n", scalar::string(key, false), inline(value, false))
+            }
             None => format!("{indent}- {}\n", self.element(value, column)),
         };
         entries.iter().map(entry).collect()
@@ -44,23 +39,13 @@ impl Layout {
     /// Whole lines for `entries` under a key at `column`.
     pub fn nested(&self, entries: &[NewEntry], column: usize) -> String {
         let is_list = entries.iter().all(|(key, _)| key.is_none());
-        self.block(
-            entries,
-            column
-                + if is_list {
-                    self.list_indent
-                } else {
-                    self.map_indent
-                },
-        )
+        self.block(entries, column + if is_list { self.list_indent } else { self.map_indent })
     }
 
     /// What follows a dash at `column` and its space.
     pub fn element(&self, value: &Value, column: usize) -> String {
         if is_block(value) {
-            self.block(&entries_of(value), column + 2)
-                .trim_matches([' ', '\n'])
-                .to_owned()
+            self.block(&entries_of(value), column + 2).trim_matches([' ', '\n']).to_owned()
         } else {
             inline(value, false)
         }
@@ -91,14 +76,11 @@ pub fn flow_entries(entries: &[NewEntry]) -> Vec<String> {
 }
 
 fn first_indent(text: &str, node: &Node, is_kind: fn(&Node) -> bool) -> Option<usize> {
-    node.children()
-        .iter()
-        .filter(|child| child.style == Style::Block)
-        .find_map(|child| {
-            if child.key.is_some() && is_kind(child) {
-                lines::column(text, child.span.start).checked_sub(lines::column(text, child.start))
-            } else {
-                first_indent(text, child, is_kind)
-            }
-        })
+    node.children().iter().filter(|child| child.style == Style::Block).find_map(|child| {
+        if child.key.is_some() && is_kind(child) {
+            lines::column(text, child.span.start).checked_sub(lines::column(text, child.start))
+        } else {
+            first_indent(text, child, is_kind)
+        }
+    })
 }

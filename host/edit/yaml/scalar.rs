@@ -14,16 +14,11 @@ pub fn resolve(plain: &str) -> Value {
 fn number(plain: &str) -> Option<Number> {
     let digits = plain.strip_prefix(['-', '+']).unwrap_or(plain);
     for (prefix, radix) in [("0x", 16), ("0o", 8), ("0b", 2)] {
-        if let Some(digits) = digits
-            .strip_prefix(prefix)
-            .filter(|rest| !rest.starts_with(['-', '+']))
+        if let Some(digits) =
+            digits.strip_prefix(prefix).filter(|rest| !rest.starts_with(['-', '+']))
         {
             let magnitude = i128::from_str_radix(digits, radix).ok()?;
-            return Number::from_i128(if plain.starts_with('-') {
-                -magnitude
-            } else {
-                magnitude
-            });
+            return Number::from_i128(if plain.starts_with('-') { -magnitude } else { magnitude });
         }
     }
     // Parsers disagree on whether `007` is octal, so it stays text, as it does in `serde_yaml`.
@@ -88,8 +83,5 @@ fn is_special_elsewhere(text: &str) -> bool {
 
 fn needs_escape(character: char) -> bool {
     character.is_control()
-        || matches!(
-            character,
-            '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'
-        )
+        || matches!(character, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }

@@ -14,37 +14,25 @@ pub fn write(
     operations: &[Operation],
     splices: &mut Splices,
 ) -> Result<(), EditError> {
-    let mut writer = Writer {
-        document,
-        text: document.text,
-        layout: Layout::of(document),
-        splices,
-    };
-    for Operation {
-        parents,
-        node,
-        action,
-    } in operations
-    {
-        let in_block = parents
-            .last()
-            .is_some_and(|parent| parent.style == Style::Block);
+    let mut writer =
+        Writer { document, text: document.text, layout: Layout::of(document), splices };
+    for Operation { parents, node, action } in operations {
+        let in_block = parents.last().is_some_and(|parent| parent.style == Style::Block);
         match action {
             Action::Rewrite(value) if in_block => writer.rewrite(node, value),
             Action::Rewrite(value) => {
                 let gap = if node.span.is_empty() { " " } else { "" };
-                writer.splices.replace(
-                    node.span.clone(),
-                    format!("{gap}{}", render::inline(value, true)),
-                );
+                writer
+                    .splices
+                    .replace(node.span.clone(), format!("{gap}{}", render::inline(value, true)));
             }
             Action::Add(new) => {
                 refuse_to_hide_merged_key(document, node, new)?;
                 match node.style {
                     Style::Block => writer.add_to_block(node, new),
-                    Style::Implied => writer
-                        .splices
-                        .insert(node.start, writer.layout.block(new, 0)),
+                    Style::Implied => {
+                        writer.splices.insert(node.start, writer.layout.block(new, 0))
+                    }
                     _ => writer.add_to_flow(node, new, in_block),
                 }
             }
@@ -72,9 +60,7 @@ fn refuse_to_hide_merged_key(
         return Ok(());
     };
     let merged = merge.to_value();
-    let sources = merged
-        .as_array()
-        .map_or(std::slice::from_ref(&merged), Vec::as_slice);
+    let sources = merged.as_array().map_or(std::slice::from_ref(&merged), Vec::as_slice);
     let mut keys = new.iter().filter_map(|(key, _)| *key);
     match keys.find(|key| sources.iter().any(|source| source.get(key).is_some())) {
         Some(key) => {
@@ -97,9 +83,7 @@ impl Writer<'_> {
         if node.key.is_some() && render::is_block(value) {
             return self.rewrite_as_block(node, &entries_of(value));
         }
-        let new = self
-            .layout
-            .element(value, lines::column(self.text, node.start));
+        let new = self.layout.element(value, lines::column(self.text, node.start));
         let is_beside_key =
             !node.span.is_empty() && !self.text[node.lead..node.span.start].contains('\n');
         if is_beside_key && !render::is_block(value) {
@@ -110,31 +94,24 @@ impl Writer<'_> {
     }
 
     fn rewrite_as_block(&mut self, node: &Node, entries: &[NewEntry]) {
-        let block = self
-            .layout
-            .nested(entries, lines::column(self.text, node.start));
+        let block = self.layout.nested(entries, lines::column(self.text, node.start));
         self.replace_value(node, String::new());
-        self.splices
-            .insert(lines::next_line(self.text, node.span.end), block);
+        self.splices.insert(lines::next_line(self.text, node.span.end), block);
     }
 
     /// Replaces all that follows the colon or dash. The comments in it move above the next line.
     fn replace_value(&mut self, node: &Node, new: String) {
         let old = node.lead..node.span.end;
-        let comments = self
-            .document
-            .comment_lines(old.clone(), lines::indent(self.text, node.start));
+        let comments =
+            self.document.comment_lines(old.clone(), lines::indent(self.text, node.start));
         self.splices.replace(old, new);
-        self.splices
-            .insert(lines::next_line(self.text, node.span.end), comments);
+        self.splices.insert(lines::next_line(self.text, node.span.end), comments);
     }
 
     fn add_to_block(&mut self, node: &Node, new: &[NewEntry]) {
         let column = lines::column(self.text, node.span.start);
-        self.splices.insert(
-            self.after_deeper_comments(node, column),
-            self.layout.block(new, column),
-        );
+        self.splices
+            .insert(self.after_deeper_comments(node, column), self.layout.block(new, column));
     }
 
     /// The line after `node` and the comments beyond `column` that follow it, and so belong to it.
@@ -159,19 +136,12 @@ impl Writer<'_> {
     fn add_to_flow(&mut self, node: &Node, new: &[NewEntry], in_block: bool) {
         let flow = Flow::new(self.document, node);
         // `[]` and `{}` are the only way to write an empty block, so they ask for no style.
-        let suits_block = new
-            .iter()
-            .any(|(key, value)| key.is_some() || render::is_block(value));
+        let suits_block = new.iter().any(|(key, value)| key.is_some() || render::is_block(value));
         let is_placeholder = flow.is_bare() && !self.document.has_comment(node.entry());
         if is_placeholder && suits_block && in_block && node.key.is_some() {
             return self.rewrite_as_block(node, new);
         }
-        flow.add(
-            &render::flow_entries(new),
-            flow.entry_indent("  ").as_deref(),
-            " ",
-            self.splices,
-        );
+        flow.add(&render::flow_entries(new), flow.entry_indent("  ").as_deref(), " ", self.splices);
     }
 
     fn remove_from_block(&mut self, node: &Node, doomed: &[bool]) {
@@ -192,8 +162,7 @@ impl Writer<'_> {
             };
             let comments = self.document.comment_lines(entry.start..end, &indent);
             if lines::starts_line(text, entry.start) {
-                self.splices
-                    .replace(lines::line_start(text, entry.start)..end, comments);
+                self.splices.replace(lines::line_start(text, entry.start)..end, comments);
                 continue;
             }
             // The first entry shares its line with a dash, where the next one can take its place.

@@ -1,0 +1,2 @@
+#!/bin/sh
+echo "The current branch is $(git branch --show-current)."

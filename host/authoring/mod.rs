@@ -1,0 +1,4 @@
+//! Help for those who write adapters and packs.
+
+pub mod scaffold;
+pub mod trial;

@@ -1,0 +1,68 @@
+//! What every command that changes a project does: plan, ask, apply, report.
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::context::{Context, Workspace};
+use super::report::Report;
+use crate::problem::problem;
+use crate::sync::{Inputs, Prepared, Request, Unanswered};
+
+impl Context<'_> {
+    pub fn sync(&self, workspace: &Workspace, label: &str, request: Request) -> Result<Verdict> {
+        let (_, prepared) = self.prepare(workspace, request)?;
+        self.apply(workspace, label, prepared)
+    }
+
+    /// Plans, and asks for the values that packs need. The answers go into the manifest.
+    pub fn prepare(
+        &self,
+        workspace: &Workspace,
+        mut request: Request,
+    ) -> Result<(Inputs, Prepared)> {
+        loop {
+            let Unanswered { pack, entry, prompt } = match workspace.session().prepare(&request) {
+                Err(error) => error.downcast()?,
+                planned => return planned,
+            };
+            let need = format!("the pack {pack} needs a value for {}", prompt.key);
+            let Some(index) = entry else {
+                return Err(problem(need, "give the prompt a `default`"));
+            };
+            let key = &prompt.key;
+            let flag = format!(
+                "pass `--set {key}=VALUE` to `packbox add`, or put it under the pack's `values`"
+            );
+            self.ui.require_terminal(&need, &flag)?;
+            let mut entry = request.manifest.packs[index].clone();
+            entry.values.insert(key.clone(), self.ui.answer(&pack, &prompt)?);
+            request.manifest.replace_pack(index, &entry)?;
+        }
+    }
+
+    pub fn apply(&self, workspace: &Workspace, label: &str, prepared: Prepared) -> Result<Verdict> {
+        let has_failed = prepared.has_conflicts()
+            || prepared.answer.as_ref().is_some_and(|answer| !answer.success);
+        let mut report = Report::new(&prepared, &workspace.stored.lock)?;
+        if !self.options.dry_run {
+            self.approve(&report)?;
+            workspace.project.apply(label, prepared.changes)?;
+            report.applied = true;
+        }
+        report.show(self)?;
+        Ok(Verdict::failing_if(has_failed))
+    }
+
+    pub fn approve(&self, report: &Report) -> Result<()> {
+        if report.approvals.is_empty() || (self.options.yes && self.options.quiet) {
+            return Ok(());
+        }
+        report.show_approvals(self);
+        if self.options.yes {
+            self.ui.status("Approved with --yes.");
+            return Ok(());
+        }
+        self.ui.require_terminal("this needs your approval", "read the list, then pass `--yes`")?;
+        self.ui.confirm("Approve all of this, for everyone who uses this lock?")
+    }
+}

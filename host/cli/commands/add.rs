@@ -1,0 +1,81 @@
+use anyhow::Result;
+
+use crate::cli::context::Intent;
+use crate::cli::{Context, Verdict};
+use crate::manifest::PackEntry;
+use crate::sync::Request;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder, a git URL, or `owner/repo` on GitHub
+    source: String,
+
+    /// The branch, tag or commit to follow
+    #[arg(long = "ref", value_name = "REF")]
+    reference: Option<String>,
+
+    /// The folder inside the source that holds the pack
+    #[arg(long, value_name = "DIR")]
+    path: Option<String>,
+
+    /// Install only this item, plugin, kind (such as `skills`) or path
+    #[arg(long, value_name = "NAME")]
+    only: Vec<String>,
+
+    /// Leave out this item, plugin, kind or path
+    #[arg(long, value_name = "NAME")]
+    exclude: Vec<String>,
+
+    /// Give the pack a value
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = key_and_value)]
+    values: Vec<(String, String)>,
+
+    /// Install the pack under another name
+    #[arg(long)]
+    name: Option<String>,
+
+    /// Add this tool to the project's targets as well
+    #[arg(long = "target", value_name = "NAME", value_delimiter = ',')]
+    targets: Vec<String>,
+}
+
+pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
+    let workspace = context.open(Intent::Change)?;
+    let source = context.source_for_manifest(&workspace.project, &args.source)?;
+    let mut manifest = match workspace.stored.manifest.clone() {
+        Some(manifest) => manifest,
+        None => super::init::first_manifest(context, &workspace, &args.targets)?,
+    };
+    args.targets.iter().try_for_each(|target| manifest.add_target(target))?;
+
+    let Args { reference, path, name, only, exclude, values, .. } = args;
+    let is_same = |entry: &PackEntry| {
+        entry.source == source && entry.path == path && (name.is_none() || entry.name == name)
+    };
+    let existing = manifest.packs.iter().position(is_same);
+    let label = format!("add {source}");
+    let mut entry = match existing {
+        Some(index) => manifest.packs[index].clone(),
+        None => PackEntry { source, path, name, ..PackEntry::default() },
+    };
+    entry.reference = reference.or(entry.reference);
+    entry.values.extend(values);
+    for (list, more) in [(&mut entry.only, only), (&mut entry.exclude, exclude)] {
+        let new: Vec<String> = more.into_iter().filter(|name| !list.contains(name)).collect();
+        list.extend(new);
+    }
+    let being_set_up = (existing.is_none() && context.ui.is_interactive() && !context.options.yes)
+        .then_some(manifest.packs.len());
+    match existing {
+        Some(index) if manifest.packs[index] == entry => {}
+        Some(index) => manifest.replace_pack(index, &entry)?,
+        None => manifest.add_pack(&entry)?,
+    }
+    context.sync(&workspace, &label, Request { being_set_up, ..Request::new(manifest) })
+}
+
+fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) =
+        text.split_once('=').filter(|(key, _)| !key.is_empty()).ok_or("write it as KEY=VALUE")?;
+    Ok((key.to_owned(), value.to_owned()))
+}

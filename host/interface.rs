@@ -1,0 +1,28 @@
+//! The plugin interface as Rust types, generated from `wit/`.
+
+pub mod adapter {
+    wasmtime::component::bindgen!({
+        world: "adapter",
+        additional_derives: [PartialEq, serde::Serialize],
+        imports: { default: trappable },
+    });
+}
+
+pub mod script {
+    wasmtime::component::bindgen!({
+        world: "script",
+        with: {
+            "packbox:plugin/edits": super::edits,
+            "packbox:plugin/files": super::files,
+            "packbox:plugin/items": super::items,
+        },
+        imports: { default: trappable },
+    });
+}
+
+pub use adapter::exports::packbox::plugin::renderer;
+pub use adapter::packbox::plugin::{edits, files, items};
+pub use script::exports::packbox::plugin::actions;
+
+/// The version of `wit/`.
+pub const VERSION: &str = "1.0.0";

@@ -1,0 +1,209 @@
+//! Keeps the files that items reach through the plugin-root variable, and points the items at them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::Result;
+
+use super::layout::{Layout, join};
+use crate::grant::is_secret;
+use crate::interface::items::{Content, Handler, Hook, McpServer};
+use crate::item::Item;
+use crate::limits::MIB;
+use crate::path::RelPath;
+use crate::source::{Tree, TreeFile};
+
+pub const FILES_FOLDER: &str = ".packbox/files";
+const VARIABLE: &str = "CLAUDE_PLUGIN_ROOT";
+const BRACED: &str = "${CLAUDE_PLUGIN_ROOT}";
+
+/// Where a pack's files are when a tool looks for them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Home {
+    /// In `.packbox/`, as the project's own content is.
+    InPlace,
+    CopiedToProject,
+    CopiedToHomeFolder,
+}
+
+pub fn relocate(
+    pack: &str,
+    tree: &Tree,
+    layouts: &[Layout],
+    items: &mut [Item],
+    home: Home,
+) -> Result<BTreeMap<RelPath, TreeFile>> {
+    let mut support = BTreeMap::new();
+    let roots: BTreeMap<_, _> =
+        layouts.iter().map(|layout| (&layout.plugin, &layout.root)).collect();
+    for items in items.chunk_by_mut(|left, right| left.plugin == right.plugin) {
+        let plugin = items.first().and_then(|item| item.plugin.clone());
+        let root = roots.get(&plugin).map_or("", |root| root.as_str());
+        let folder = match plugin.filter(|_| !root.is_empty()) {
+            _ if home == Home::InPlace => ".packbox".to_owned(),
+            Some(plugin) => format!("{FILES_FOLDER}/{pack}/{plugin}"),
+            None => format!("{FILES_FOLDER}/{pack}"),
+        };
+        let mut needed = Needed { tree, root, files: BTreeSet::new(), reads_variable: false };
+        for text in items.iter_mut().flat_map(|item| texts(&mut item.content)) {
+            if text.contains(VARIABLE) {
+                *text = text.replace(&format!("${VARIABLE}"), BRACED);
+                needed.add_references(text)?;
+            }
+        }
+        for item in items {
+            rewrite(&mut item.content, &folder, home, needed.reads_variable);
+        }
+        for path in needed.files.into_iter().filter(|_| home != Home::InPlace) {
+            let inside = path.below(root).unwrap_or_else(|| path.clone());
+            support.insert(RelPath::new(format!("{folder}/{inside}"))?, tree.files[path].clone());
+        }
+    }
+    Ok(support)
+}
+
+fn texts(content: &mut Content) -> Vec<&mut String> {
+    match content {
+        Content::Rule(rule) => vec![&mut rule.body],
+        Content::Skill(skill) => vec![&mut skill.prompt.body],
+        Content::Command(prompt) | Content::Subagent(prompt) => vec![&mut prompt.body],
+        Content::Hook(Hook { handler: Handler::Command(text) | Handler::Prompt(text), .. }) => {
+            vec![text]
+        }
+        Content::McpServer(McpServer::Stdio(server)) => {
+            let values = server.environment.iter_mut().map(|(_, value)| value);
+            values.chain(&mut server.arguments).chain([&mut server.command]).collect()
+        }
+        Content::Permission(permission) => vec![&mut permission.pattern],
+        Content::Setting(setting) => vec![&mut setting.value],
+        _ => Vec::new(),
+    }
+}
+
+fn rewrite(content: &mut Content, folder: &str, home: Home, scripts_read_variable: bool) {
+    let is_global = home == Home::CopiedToHomeFolder;
+    if let Content::Hook(Hook { handler: Handler::Command(command), .. }) = content {
+        let base = if is_global { "$HOME" } else { "$CLAUDE_PROJECT_DIR" };
+        if command.contains(BRACED) {
+            let export = format!("export {VARIABLE}=\"{base}/{folder}\"; ");
+            let export = if scripts_read_variable { &export } else { "" };
+            *command = format!("{export}{}", in_shell(command, &format!("{base}/{folder}")));
+        }
+        return;
+    }
+    let place = match content {
+        Content::McpServer(_) if is_global => format!("${{HOME}}/{folder}"),
+        _ if is_global => format!("~/{folder}"),
+        _ => folder.to_owned(),
+    };
+    for text in texts(content).into_iter().filter(|text| text.contains(BRACED)) {
+        *text = text.replace(BRACED, &place);
+    }
+}
+
+/// Puts `place` for the variable so that it expands to one word, whatever quotes surround it.
+fn in_shell(command: &str, place: &str) -> String {
+    let mut pieces = command.split(BRACED).peekable();
+    let (mut rewritten, mut quote) = (String::new(), None);
+    while let Some(piece) = pieces.next() {
+        let mut letters = piece.chars();
+        while let Some(letter) = letters.next() {
+            match (letter, quote) {
+                ('\\', None | Some('"')) => _ = letters.next(),
+                ('"' | '\'', None) => quote = Some(letter),
+                _ if quote == Some(letter) => quote = None,
+                _ => {}
+            }
+        }
+        rewritten += piece;
+        match quote {
+            _ if pieces.peek().is_none() => {}
+            Some('"') => rewritten += place,
+            Some(_) => rewritten += &format!("'\"{place}\"'"),
+            None => rewritten += &format!("\"{place}\""),
+        }
+    }
+    rewritten
+}
+
+/// The files of one plugin that are referred to, directly or by a script that is.
+struct Needed<'a> {
+    tree: &'a Tree,
+    root: &'a str,
+    files: BTreeSet<&'a RelPath>,
+    reads_variable: bool,
+}
+
+impl<'a> Needed<'a> {
+    fn add_references(&mut self, text: &str) -> Result<()> {
+        let mut pending = Vec::new();
+        for rest in text.split(BRACED).skip(1) {
+            // Scripts lean on their neighbours, so the whole top-level folder comes along.
+            let path = rest.trim_start_matches(['"', '\'']).strip_prefix('/').unwrap_or_default();
+            let top = path.split(|c| !is_name_letter(c)).next().unwrap_or_default();
+            self.keep(top.trim_end_matches('.'), &mut pending);
+        }
+        while let Some((path, file)) = pending.pop() {
+            if file.size > MIB || path.name().ends_with(".md") || path.name().ends_with(".json") {
+                continue;
+            }
+            let Ok(script) = String::from_utf8(file.read()?) else { continue };
+            self.reads_variable |= script.contains(VARIABLE);
+            for mention in script.lines().flat_map(mentioned_paths) {
+                self.keep(mention, &mut pending);
+            }
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, inside: &str, pending: &mut Vec<(&'a RelPath, &'a TreeFile)>) {
+        let path = if inside.is_empty() { self.root.to_owned() } else { join(self.root, inside) };
+        let files =
+            self.tree.files.get_key_value(path.as_str()).into_iter().chain(self.tree.under(&path));
+        pending.extend(files.filter(|(path, _)| !is_personal(path) && self.files.insert(path)));
+    }
+}
+
+fn is_personal(path: &RelPath) -> bool {
+    path.name().starts_with('.') && is_secret(path)
+}
+
+fn is_name_letter(letter: char) -> bool {
+    letter.is_alphanumeric() || "-_.".contains(letter)
+}
+
+/// What in a line of a script could be a path from the plugin's root.
+fn mentioned_paths(line: &str) -> Vec<&str> {
+    let line = line.trim_start();
+    if line.starts_with('#') || line.starts_with("//") {
+        return Vec::new();
+    }
+    let words = line.split(|letter| !is_name_letter(letter) && letter != '/');
+    let paths = words.filter(|word| word.contains('/')).flat_map(|word| {
+        // The first name may be a variable that holds the root.
+        [word, word.split_once('/').map_or("", |(_, rest)| rest)]
+    });
+    let mut paths: Vec<&str> = paths.map(without_dots).collect();
+    if line.starts_with("import ") || line.starts_with("from ") {
+        paths.extend(line.split([' ', '.', ',']));
+    }
+    paths.retain(|path| !path.is_empty());
+    paths
+}
+
+fn without_dots(mut path: &str) -> &str {
+    while let Some(rest) = ["/", "./", "../"].iter().find_map(|start| path.strip_prefix(start)) {
+        path = rest;
+    }
+    path.trim_end_matches('/')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_root_stays_one_word_in_any_quotes() {
+        let command = format!(r#"a {BRACED}/x "{BRACED}/y" '{BRACED}/z' \"{BRACED}"#);
+        assert_eq!(in_shell(&command, "$P"), r#"a "$P"/x "$P/y" ''"$P"'/z' \""$P""#);
+    }
+}

@@ -1,0 +1,93 @@
+//! `packbox.lock`: what was fetched, what was approved, and what Packbox owns.
+
+mod claim;
+mod format;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+pub use claim::{Claim, Form, Mark, Origin, Slot, Unit, Writer};
+
+use crate::digest::Digest;
+use crate::edit::Scaffold;
+use crate::path::RelPath;
+
+pub const FILE: &str = "packbox.lock";
+
+pub type Claims = BTreeMap<Unit, Vec<Claim>>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Lock {
+    pub packs: BTreeSet<Pin>,
+    pub adapters: BTreeSet<Pin>,
+    pub approvals: BTreeSet<Approval>,
+    pub overrides: BTreeSet<Override>,
+    /// The ids of items that gave way to a user's file, so that every clone names them alike.
+    pub renamed: BTreeSet<String>,
+    /// A unit has several claims only in a lock that git could not merge.
+    pub claims: Claims,
+    pub made: Made,
+}
+
+/// The exact content that a source stood for.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Pin {
+    pub name: String,
+    /// A digest of the manifest's `source`, `ref` and `path`, which may hold a local path.
+    pub request: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub commit: Option<String>,
+    /// None for a folder, which is read afresh on every run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub digest: Option<Digest>,
+}
+
+/// Something that a pack or an adapter can run or reach.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Approval {
+    /// `pack NAME` or `adapter NAME`.
+    pub of: String,
+    pub what: String,
+    /// Covers what the words leave out, such as the content of a script.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub digest: Option<Digest>,
+}
+
+/// A pack's file that the project replaces.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Override {
+    pub pack: String,
+    pub path: RelPath,
+    pub original: Option<Digest>,
+}
+
+/// What Packbox made to hold its units, and takes away with the last of them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Made {
+    /// The outermost ones only.
+    pub folders: BTreeSet<RelPath>,
+    pub documents: BTreeMap<RelPath, Document>,
+}
+
+/// A file that Packbox shares with others.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Document {
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub created: bool,
+    #[serde(default, skip_serializing_if = "Scaffold::is_empty")]
+    pub scaffold: Scaffold,
+}
+
+impl Lock {
+    /// Compares all but `made`, which depends on what each checkout had before.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        let Self { packs, adapters, approvals, overrides, renamed, claims, made: _ } = self;
+        (packs, adapters, approvals) == (&other.packs, &other.adapters, &other.approvals)
+            && (overrides, renamed, claims) == (&other.overrides, &other.renamed, &other.claims)
+    }
+
+    pub fn claim(&mut self, unit: Unit, claim: Claim) {
+        self.claims.entry(unit).or_default().push(claim);
+    }
+}

@@ -1,0 +1,155 @@
+//! The folder being managed. Everything here reads; only `write` changes it.
+
+mod change;
+mod history;
+mod journal;
+mod links;
+mod root;
+mod state;
+mod write;
+
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+pub use change::{Area, Change, ChangeSet, Place, Role};
+pub use history::Run;
+pub use links::{Links, real_path};
+pub use root::{Kind, Root};
+pub use state::Bases;
+pub use write::{create_folder, replace_folder};
+
+use crate::digest::Digest;
+use crate::interface::items::Scope;
+use crate::limits::Limits;
+use crate::manifest::{self, Manifest};
+use crate::path::RelPath;
+use crate::problem::problem;
+use crate::progress::Progress;
+use crate::source::TreeFile;
+use crate::user::{self, UserFolders};
+
+/// The project's own content, and Packbox's state.
+pub const OWN_FOLDER: &str = ".packbox";
+
+pub struct Project {
+    pub scope: Scope,
+    /// Where the tools' files are.
+    pub root: Arc<Root>,
+    /// Where the manifest, the lock and `.packbox/` are. In a project, this is the root.
+    pub control: Arc<Root>,
+    user: UserFolders,
+    /// Keeps other runs out for as long as it is open.
+    _turn: File,
+}
+
+/// The manifest, the lock or a file of the project's own, as it was read.
+pub struct ControlFile {
+    place: Place,
+    pub bytes: Option<Vec<u8>>,
+}
+
+/// The nearest folder from `start` upwards that has a manifest, within one repository.
+pub fn find_root(start: &Path) -> Option<PathBuf> {
+    let has = |folder: &Path, name: &str| folder.join(name).symlink_metadata().is_ok();
+    let nearest =
+        start.ancestors().find(|folder| has(folder, manifest::FILE) || has(folder, ".git"));
+    nearest.filter(|folder| has(folder, manifest::FILE)).map(Path::to_owned)
+}
+
+/// Whether `path`, which need not exist, is written or leads inside `folder`.
+pub fn contains(folder: &Path, path: &Path) -> bool {
+    path.starts_with(folder)
+        || real_path(path)
+            .zip(real_path(folder))
+            .is_none_or(|(path, folder)| path.starts_with(folder))
+}
+
+/// Where the global scope keeps its manifest, lock and own content.
+pub fn global_folder(user: &UserFolders) -> PathBuf {
+    user.config.join("global")
+}
+
+impl Project {
+    /// Opens the project in `folder`, or the global scope for `None`, and waits for its turn.
+    pub fn open(
+        folder: Option<&Path>,
+        user: &UserFolders,
+        limits: Limits,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let private = [&user.config, &user.data, &user.cache];
+        let root = Arc::new(Root::open(folder.unwrap_or(&user.home), &private, limits)?);
+        let (scope, control) = if folder.is_some() {
+            if user.home.canonicalize().is_ok_and(|home| home == root.path()) {
+                let hint = "pass `--global` to set up your tools for all projects";
+                return Err(problem("the home folder is not a project", hint));
+            }
+            (Scope::Project, root.clone())
+        } else {
+            let folder = global_folder(user);
+            user::make_private_folder(&folder)
+                .with_context(|| format!("cannot make {}", folder.display()))?;
+            (Scope::Global, Arc::new(Root::open(&folder, &[], limits)?))
+        };
+        let _turn = wait_for_turn(control.path(), user, progress)?;
+        state::check_folder(&control)?;
+        Ok(Self { scope, root, control, user: user.clone(), _turn })
+    }
+
+    pub fn area(&self, area: Area) -> &Root {
+        match area {
+            Area::Root => &self.root,
+            Area::Control => &self.control,
+        }
+    }
+
+    pub fn control_file(&self, path: &RelPath) -> Result<ControlFile> {
+        let real = Links::new(&self.control).follow(path).filter(|real| !real.is_in_git_folder());
+        let real =
+            real.with_context(|| format!("{path} is a link that leads out of the project"))?;
+        let bytes = self.control.read_own(&real)?;
+        Ok(ControlFile { place: Place { area: Area::Control, path: real }, bytes })
+    }
+
+    /// The manifest as it is stored, and what it says if there is one.
+    pub fn manifest(&self) -> Result<(ControlFile, Option<Manifest>)> {
+        let file = self.control_file(&RelPath::fixed(manifest::FILE))?;
+        let size = file.bytes.as_ref().map_or(0, Vec::len);
+        self.root.limits.document().check(manifest::FILE, size as u64)?;
+        let manifest = file.bytes.as_deref().map(Manifest::parse).transpose()?;
+        Ok((file, manifest))
+    }
+}
+
+impl ControlFile {
+    /// None if it has these bytes already.
+    pub fn change_to(&self, bytes: Vec<u8>, role: Role) -> Option<Change> {
+        (self.bytes.as_ref() != Some(&bytes)).then(|| Change {
+            place: self.place.clone(),
+            before: self.bytes.as_ref().map(Digest::of),
+            after: Some(TreeFile::in_memory(bytes, false)),
+            role,
+        })
+    }
+}
+
+/// Locks the folder itself, so that a run which changes nothing leaves no file behind.
+fn wait_for_turn(folder: &Path, user: &UserFolders, progress: &dyn Progress) -> Result<File> {
+    let lock = |file: File| match file.try_lock() {
+        Err(TryLockError::WouldBlock) => progress
+            .during("Waiting for another run in this project", || file.lock())
+            .map(|()| file),
+        Err(TryLockError::Error(error)) => Err(error),
+        Ok(()) => Ok(file),
+    };
+    // Windows and some network file systems cannot lock a folder.
+    let locked = File::open(folder).and_then(lock).or_else(|_| {
+        let turns = user.data.join("turns");
+        user::make_private_folder(&turns)?;
+        lock(File::create(turns.join(Digest::of(folder.as_os_str().as_encoded_bytes()).short()))?)
+    });
+    locked.with_context(|| format!("cannot lock {}", folder.display()))
+}

@@ -1,0 +1,136 @@
+//! Reads a folder through a handle that cannot reach outside it.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use cap_fs_ext::{FollowSymlinks, MetadataExt, OpenOptionsFollowExt, OpenOptionsSyncExt};
+use cap_std::fs::{Dir, File, Metadata, OpenOptions};
+
+use crate::grant::{self, Refusal};
+use crate::limits::Limits;
+use crate::path::RelPath;
+
+pub struct Root {
+    pub(super) dir: Dir,
+    pub(super) limits: Limits,
+    path: PathBuf,
+    /// The user's own Packbox folders, where they lie inside, as folded paths.
+    private: Vec<RelPath>,
+}
+
+/// What is at a path. A link is not followed, and counts as `Other`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Missing,
+    File { size: u64, executable: bool, links: u64 },
+    Folder,
+    Other,
+}
+
+impl Root {
+    pub(super) fn open(path: &Path, private: &[&PathBuf], limits: Limits) -> Result<Self> {
+        let unopened = || format!("cannot open {}", path.display());
+        let path = path.canonicalize().with_context(unopened)?;
+        let dir =
+            Dir::open_ambient_dir(&path, cap_std::ambient_authority()).with_context(unopened)?;
+        let private = private.iter().filter_map(|folder| {
+            Some(RelPath::inside(&path, &super::links::real_path(folder)?)?.folded())
+        });
+        Ok(Self { private: private.collect(), dir, limits, path })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Refuses what no guest and no lock may reach.
+    pub fn check_reserved(&self, path: &RelPath) -> Result<(), Refusal> {
+        grant::check_reserved(path)?;
+        let is_private = self.private.iter().any(|folder| path.folded().is_within(folder.as_str()));
+        if is_private { Err("belongs to Packbox") } else { Ok(()) }
+    }
+
+    pub fn kind(&self, path: &RelPath) -> Result<Kind> {
+        Ok(match self.dir.symlink_metadata(path) {
+            Ok(found) if found.is_dir() => Kind::Folder,
+            Ok(found) if found.is_file() => Kind::File {
+                size: found.len(),
+                executable: is_executable(&found),
+                links: found.nlink(),
+            },
+            Ok(_) => Kind::Other,
+            Err(error) if is_absence(&error) => Kind::Missing,
+            Err(error) => return Err(error).with_context(|| format!("cannot read {path}")),
+        })
+    }
+
+    /// None if nothing is there.
+    pub fn read(&self, path: &RelPath) -> Result<Option<Vec<u8>>> {
+        let file = self.open_file(path)?;
+        file.map(|(file, found)| self.limits.file().read(path, found.len(), file)).transpose()
+    }
+
+    /// For Packbox's own files, which grow with the packs and so share their limit.
+    pub(super) fn read_own(&self, path: &RelPath) -> Result<Option<Vec<u8>>> {
+        let file = self.open_file(path)?;
+        file.map(|(file, found)| self.limits.pack().read(path, found.len(), file)).transpose()
+    }
+
+    /// Also refuses a hard link, whose other name may lie outside.
+    pub fn read_for_guest(&self, path: &RelPath) -> Result<Option<Vec<u8>>> {
+        let Some((file, found)) = self.open_file(path)? else { return Ok(None) };
+        if found.nlink() > 1 {
+            bail!("{path} is a hard link");
+        }
+        self.limits.file().read(path, found.len(), file).map(Some)
+    }
+
+    fn open_file(&self, path: &RelPath) -> Result<Option<(File, Metadata)>> {
+        let mut options = OpenOptions::new();
+        // Opening a FIFO would otherwise wait for a writer.
+        options.read(true).nonblock(true).follow(FollowSymlinks::No);
+        let opened =
+            self.dir.open_with(path, &options).and_then(|file| Ok((file.metadata()?, file)));
+        match opened {
+            Ok((found, file)) if found.is_file() => Ok(Some((file, found))),
+            Ok(_) => bail!("{path} is not a plain file"),
+            Err(error) if is_absence(&error) => Ok(None),
+            Err(error) => Err(error).with_context(|| format!("cannot read {path}")),
+        }
+    }
+
+    /// Everything but folders below `start`, sorted. Links are listed and not followed.
+    pub fn walk(&self, start: Option<&RelPath>, enters: &dyn Fn(&RelPath) -> bool) -> Vec<RelPath> {
+        let (mut found, mut pending) = (Vec::new(), vec![start.cloned()]);
+        while let Some(folder) = pending.pop() {
+            let entries = self.dir.read_dir(folder.as_ref().map_or(".", RelPath::as_str));
+            for entry in entries.into_iter().flatten().flatten() {
+                let Ok(name) = entry.file_name().into_string() else { continue };
+                let path =
+                    folder.as_ref().map_or_else(|| RelPath::new(&*name), |at| at.join(&name));
+                match (path, entry.file_type().is_ok_and(|kind| kind.is_dir())) {
+                    (Ok(path), true) if enters(&path) => pending.push(Some(path)),
+                    (Ok(path), false) => found.push(path),
+                    _ => {}
+                }
+            }
+        }
+        found.sort();
+        found
+    }
+}
+
+pub(super) fn is_absence(error: &std::io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
+}
+
+#[cfg(unix)]
+fn is_executable(found: &Metadata) -> bool {
+    cap_std::fs::MetadataExt::mode(found) & 0o100 != 0
+}
+
+#[cfg(not(unix))]
+fn is_executable(_: &Metadata) -> bool {
+    false
+}

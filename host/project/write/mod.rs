@@ -1,0 +1,131 @@
+//! Apply: the only code that changes a project.
+
+mod files;
+#[cfg(test)]
+mod tests;
+mod transaction;
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use cap_std::fs::{Dir, OpenOptions};
+
+use super::{Bases, ChangeSet, Project, Role, Run, state};
+use crate::lock::Mark;
+use crate::path::RelPath;
+use crate::problem::problem;
+use crate::source::TreeFile;
+use transaction::Transaction;
+
+impl Project {
+    /// Makes all of the changes or none. Returns the number of the run, if it can be undone.
+    pub fn apply(&self, label: &str, mut changes: ChangeSet) -> Result<Option<u64>> {
+        if !changes.is_visible() && changes.record.is_none() {
+            return Ok(None);
+        }
+        let state = self.make_state_folder()?;
+        let key = self.user.make_seal_key()?;
+        if let Some(record) = changes.record.take() {
+            let file = self.control_file(&RelPath::fixed(state::RECORD))?;
+            changes.files.extend(file.change_to(state::seal(key, &record).into(), Role::Record));
+        }
+        add_bases(&state, &changes.bases)?;
+        let transaction = Transaction::begin(self, &state, key, label, &changes)?;
+        if let Err(error) = transaction.take_steps().and_then(|()| transaction.commit()) {
+            return Err(match transaction.roll_back() {
+                Ok(_) => error.context("nothing was changed"),
+                Err(_) => problem(format!("{error:#}"), "the next run rolls this one back"),
+            });
+        }
+        if changes.is_visible() {
+            return Ok(Some(transaction.number()));
+        }
+        transaction.discard().map(|()| None)
+    }
+
+    /// Rolls back a run that was cut short. Returns the files that were edited since, and so stay.
+    pub fn recover(&self, run: Run) -> Result<Vec<RelPath>> {
+        Transaction::resume(self, &self.make_state_folder()?, run)?.roll_back()
+    }
+
+    /// Deletes the backups of `runs`, and the merge bases that nothing is based on.
+    pub fn clean_up(&self, runs: &[u64]) -> Result<()> {
+        let state = self.make_state_folder()?;
+        for number in runs {
+            let removed = state.remove_dir_all(format!("{}/{number}", state::RUNS));
+            removed.with_context(|| format!("cannot remove {}", Run::folder(*number)))?;
+        }
+        // An undo brings back an earlier record, which needs its own bases.
+        if self.run_to_undo()?.is_some() {
+            return Ok(());
+        }
+        let (bases, record) = (self.bases(), self.record()?.unwrap_or_default());
+        let texts = record.claims.values().flatten().filter_map(|claim| match claim.mark {
+            Mark::Digest(digest) => bases.get(digest),
+            Mark::Value(_) | Mark::Folder => None,
+        });
+        let lines: String = texts.map(|text| Bases::line(&text)).collect();
+        files::put(&state, state::BASES, lines.as_bytes()).context("cannot write the merge bases")
+    }
+
+    fn make_state_folder(&self) -> Result<Dir> {
+        let make = || {
+            self.control.dir.create_dir_all(state::FOLDER)?;
+            let state = self.control.dir.open_dir(state::FOLDER)?;
+            if !state.metadata(".gitignore").is_ok_and(|found| found.len() > 0) {
+                state.write(".gitignore", "*\n")?;
+            }
+            state.create_dir_all(state::RUNS).map(|()| state)
+        };
+        make().with_context(|| format!("cannot write to {}", state::FOLDER))
+    }
+}
+
+fn add_bases(state: &Dir, bases: &[TreeFile]) -> Result<()> {
+    if bases.is_empty() {
+        return Ok(());
+    }
+    let unwritten = || format!("cannot write to {}", state::FOLDER);
+    let file = state.open_with(state::BASES, OpenOptions::new().create(true).append(true));
+    let mut lines = std::io::BufWriter::new(file.with_context(unwritten)?);
+    // Ends a line that a killed run left unfinished.
+    lines.write_all(b"\n").with_context(unwritten)?;
+    for base in bases {
+        if let Ok(text) = String::from_utf8(base.read()?) {
+            lines.write_all(Bases::line(&text).as_bytes()).with_context(unwritten)?;
+        }
+    }
+    lines.flush().with_context(unwritten)
+}
+
+/// Makes a folder that does not exist yet, with `contents` in it, in one step.
+pub fn create_folder(path: &Path, contents: &BTreeMap<RelPath, TreeFile>) -> Result<()> {
+    if path.symlink_metadata().is_ok() {
+        return Err(problem(format!("{} exists already", path.display()), "choose another name"));
+    }
+    let create = || -> Result<()> {
+        let parent = path.parent().context("it has no folder above it")?;
+        std::fs::create_dir_all(parent)?;
+        let staging = tempfile::Builder::new().prefix(".packbox-").tempdir_in(parent)?;
+        let staged = Dir::open_ambient_dir(staging.path(), cap_std::ambient_authority())?;
+        staged.create_dir("new")?;
+        let folder = staged.open_dir("new")?;
+        for (path, file) in contents {
+            path.parent().map(|parent| folder.create_dir_all(parent)).transpose()?;
+            files::create(&folder, path.as_str(), &file.read()?, file.executable, None)?;
+        }
+        Ok(std::fs::rename(staging.path().join("new"), path)?)
+    };
+    create().with_context(|| format!("cannot make {}", path.display()))
+}
+
+/// Like [`create_folder`], for a folder that holds only what Packbox put there.
+pub fn replace_folder(path: &Path, contents: &BTreeMap<RelPath, TreeFile>) -> Result<()> {
+    if path.exists() {
+        std::fs::remove_dir_all(path)
+            .with_context(|| format!("cannot remove {}", path.display()))?;
+    }
+    create_folder(path, contents)
+}

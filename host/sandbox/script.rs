@@ -1,0 +1,52 @@
+//! A component of the `script` world, with the files that it may see.
+
+use anyhow::Result;
+use wasmtime::Store;
+
+use super::inspect::World;
+use super::state::State;
+use super::{Sandbox, View, failure};
+use crate::interface::actions::{Configuration, Context, Finding, Guest, Outcome};
+use crate::interface::script::ScriptPre;
+
+pub struct Script<'a> {
+    /// How messages name it.
+    pub label: String,
+    sandbox: &'a Sandbox,
+    view: View,
+    linked: ScriptPre<State>,
+}
+
+impl<'a> Script<'a> {
+    pub fn load(sandbox: &'a Sandbox, label: String, bytes: &[u8], view: View) -> Result<Self> {
+        let component = sandbox.compile(&label, bytes, World::Script)?;
+        let linked = sandbox.linker.instantiate_pre(&component).and_then(ScriptPre::new);
+        Ok(Self { label, sandbox, view, linked: linked.map_err(failure::of_linking)? })
+    }
+
+    pub fn configure(&self, context: &Context) -> Result<Configuration> {
+        self.call(|guest, store| guest.call_configure(store, context))
+    }
+
+    pub fn resolve(&self, context: &Context, key: &str) -> Result<Option<String>> {
+        self.call(|guest, store| guest.call_resolve(store, context, key))
+    }
+
+    pub fn check(&self, context: &Context) -> Result<Vec<Finding>> {
+        self.call(|guest, store| guest.call_check(store, context))
+    }
+
+    pub fn command(&self, context: &Context, name: &str, arguments: &[String]) -> Result<Outcome> {
+        self.call(|guest, store| guest.call_command(store, context, name, arguments))
+    }
+
+    fn call<T>(
+        &self,
+        work: impl FnOnce(&Guest, &mut Store<State>) -> wasmtime::Result<Result<T, String>>,
+    ) -> Result<T> {
+        self.sandbox.call(&self.label, self.view.clone(), |store| {
+            let guest = self.linked.instantiate(&mut *store)?;
+            work(guest.packbox_plugin_actions(), store)
+        })
+    }
+}

@@ -1,0 +1,184 @@
+//! Runs the user's `git`. Nothing is checked out, so no filter, hook or line-end setting applies.
+
+use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+
+use anyhow::{Context, Result, bail};
+
+use super::Fetcher;
+use crate::problem::problem;
+
+/// Set inside git hooks, where they would point every command at the user's repository.
+const REPOSITORY_VARIABLES: [&str; 7] = [
+    "GIT_DIR",
+    "GIT_WORK_TREE",
+    "GIT_INDEX_FILE",
+    "GIT_COMMON_DIR",
+    "GIT_NAMESPACE",
+    "GIT_OBJECT_DIRECTORY",
+    "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+];
+
+/// A bare repository that lives as long as one fetch.
+pub struct Clone<'a> {
+    folder: tempfile::TempDir,
+    fetcher: &'a Fetcher,
+}
+
+/// One line of `git ls-tree`.
+#[derive(Debug)]
+pub struct Entry {
+    pub mode: String,
+    pub object: String,
+    pub size: u64,
+}
+
+impl<'a> Clone<'a> {
+    pub fn new(fetcher: &'a Fetcher) -> Result<Self> {
+        let clone = Self { folder: fetcher.store.scratch_folder()?, fetcher };
+        clone.run(&["init", "--bare", "--quiet", "--template="])?;
+        Ok(clone)
+    }
+
+    /// Fetches a branch, tag or commit, or else the default branch, and returns its commit.
+    pub fn fetch(&self, url: &str, revision: Option<&str>) -> Result<String> {
+        let revision = revision.unwrap_or("HEAD");
+        let Err(error) = self.download(&["--depth=1", "--no-tags", "--", url, revision]) else {
+            return self.commit_of("FETCH_HEAD");
+        };
+        let is_commit = revision.len() >= 4 && revision.bytes().all(|b| b.is_ascii_hexdigit());
+        if !is_commit && !error.to_string().contains("does not support shallow") {
+            return Err(error);
+        }
+        // Not every server hands out a commit by its id, and none by a short one.
+        self.download(&["--", url, "+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"])?;
+        if is_commit && let Ok(commit) = self.commit_of(revision) {
+            return Ok(commit);
+        }
+        self.download(&["--no-tags", "--", url, revision])?;
+        self.commit_of("FETCH_HEAD")
+    }
+
+    pub fn entries(&self, commit: &str) -> Result<Vec<(String, Entry)>> {
+        let listing = self.run(&["ls-tree", "-r", "-l", "-z", "--full-tree", commit])?;
+        let entry = |line: &str| {
+            let (fields, path) = line.split_once('\t')?;
+            let [mode, _, object, size] = *fields.split_whitespace().collect::<Vec<_>>() else {
+                return None;
+            };
+            let size = size.parse().unwrap_or(0);
+            Some((path.to_owned(), Entry { mode: mode.into(), object: object.into(), size }))
+        };
+        let entries = listing.split_terminator('\0').map(entry).collect::<Option<_>>();
+        entries.context("git listed the files in a form that Packbox does not know")
+    }
+
+    pub fn objects(&self) -> Result<Objects> {
+        let mut child = spawn(self.git().args(["cat-file", "--batch"]).stdin(Stdio::piped()))?;
+        let pipes = child.stdin.take().zip(child.stdout.take());
+        let (requests, answers) = pipes.context("git has no pipes")?;
+        Ok(Objects { child, requests, answers: BufReader::new(answers) })
+    }
+
+    fn commit_of(&self, revision: &str) -> Result<String> {
+        let revision = format!("{revision}^{{commit}}");
+        Ok(self.run(&["rev-parse", "--verify", "--end-of-options", &revision])?.trim().to_owned())
+    }
+
+    fn download(&self, arguments: &[&str]) -> Result<()> {
+        let mut child = spawn(self.git().args(["fetch", "--progress"]).args(arguments))?;
+        let mut messages = String::new();
+        let stderr = BufReader::new(child.stderr.take().context("git has no pipes")?);
+        // Git ends a line of progress with a carriage return, and others with a newline.
+        for chunk in stderr.split(b'\r').map_while(Result::ok) {
+            for line in String::from_utf8_lossy(&chunk).lines() {
+                if line.contains("% (") {
+                    self.fetcher.progress.update(line.trim_start_matches("remote: "));
+                } else if messages.len() < 4096 {
+                    messages.extend([line, "\n"]);
+                }
+            }
+        }
+        if child.wait()?.success() {
+            return Ok(());
+        }
+        let hint = if messages.contains("couldn't find remote ref") {
+            "check `ref`: it has to be a branch, a tag or a commit"
+        } else {
+            "check the address, and that `git ls-remote` can reach it"
+        };
+        Err(problem(failure(&messages), hint))
+    }
+
+    fn run(&self, arguments: &[&str]) -> Result<String> {
+        let output = spawn(self.git().args(arguments))?.wait_with_output()?;
+        if !output.status.success() {
+            bail!(failure(&String::from_utf8_lossy(&output.stderr)));
+        }
+        Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+    }
+
+    fn git(&self) -> Command {
+        let mut git = Command::new("git");
+        for variable in REPOSITORY_VARIABLES {
+            git.env_remove(variable);
+        }
+        if !self.fetcher.interactive {
+            git.env("GIT_TERMINAL_PROMPT", "0");
+        }
+        let stalled = format!("http.lowSpeedTime={}", self.fetcher.limits.network_seconds);
+        for setting in ["http.lowSpeedLimit=1", &stalled, "maintenance.auto=false", "gc.auto=0"] {
+            git.args(["-c", setting]);
+        }
+        git.arg("--git-dir").arg(self.folder.path()).env("LC_ALL", "C");
+        git.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        git
+    }
+}
+
+/// Reads many objects through one process.
+pub struct Objects {
+    child: Child,
+    requests: ChildStdin,
+    answers: BufReader<ChildStdout>,
+}
+
+impl Objects {
+    pub fn read(&mut self, entry: &Entry) -> Result<Vec<u8>> {
+        self.requests.write_all(format!("{}\n", entry.object).as_bytes())?;
+        let mut header = String::new();
+        self.answers.read_line(&mut header)?;
+        if header.trim_end() != format!("{} blob {}", entry.object, entry.size) {
+            bail!("git cannot read the object {}", entry.object);
+        }
+        // A newline follows the content.
+        let mut bytes = vec![0; usize::try_from(entry.size)? + 1];
+        self.answers.read_exact(&mut bytes)?;
+        bytes.pop();
+        Ok(bytes)
+    }
+}
+
+impl Drop for Objects {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}
+
+fn spawn(git: &mut Command) -> Result<Child> {
+    git.spawn().map_err(|error| match error.kind() {
+        ErrorKind::NotFound => problem("git is not on PATH", "install git"),
+        _ => anyhow::Error::new(error).context("cannot start git"),
+    })
+}
+
+/// Git's first complaint, which is the cause. Later ones follow from it.
+fn failure(messages: &str) -> String {
+    let is_complaint = |line: &&str| {
+        ["fatal: ", "error: ", "ssh: "].iter().any(|start| line.starts_with(start))
+            || line.contains("Permission denied")
+    };
+    let line = messages.lines().find(is_complaint).or_else(|| messages.lines().last());
+    format!("git says: {}", line.unwrap_or("nothing").trim().trim_start_matches("fatal: "))
+}

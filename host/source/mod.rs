@@ -1,0 +1,167 @@
+//! Fetch: turns a source into the files that it stands for.
+
+mod address;
+pub mod folder;
+mod git;
+mod https;
+mod listing;
+mod store;
+mod tree;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail};
+
+pub use address::{Address, Source};
+pub use store::Store;
+pub use tree::{LeftOut, Tree, TreeFile};
+
+use crate::digest::Digest;
+use crate::limits::Limits;
+use crate::lock::Pin;
+use crate::path::RelPath;
+use crate::problem::{problem, suggest};
+use crate::progress::Progress;
+
+pub struct Fetcher {
+    pub store: Store,
+    pub limits: Limits,
+    pub offline: bool,
+    /// Whether git may ask for a password.
+    pub interactive: bool,
+    pub progress: Arc<dyn Progress>,
+}
+
+/// Content, with what the lock needs to find it again.
+pub struct Fetched<T> {
+    pub content: T,
+    pub commit: Option<String>,
+    pub digest: Option<Digest>,
+}
+
+impl Fetcher {
+    /// The files of a pack: as pinned, or else the newest.
+    pub fn pack(&self, source: &Source, pin: Option<&Pin>) -> Result<Fetched<Tree>> {
+        match &source.address {
+            Address::Local(root) => {
+                let start = source.path.as_ref().map_or(root.clone(), |path| root.join(path));
+                if !start.exists() {
+                    return Err(problem(
+                        "the folder does not exist",
+                        "correct its path in packbox.yaml",
+                    ));
+                }
+                let content = folder::scan(&start, root, &[], &self.limits)?;
+                Ok(Fetched { content, commit: None, digest: None })
+            }
+            Address::Git(url) => {
+                let (commit, listing) = self.repository(url, source, source.path.as_ref(), pin)?;
+                let digest = listing.digest();
+                check_pin(digest, pin)?;
+                let content = self.store.open(listing);
+                Ok(Fetched { content, commit: Some(commit), digest: Some(digest) })
+            }
+            Address::Download(_) => Err(problem(
+                "a pack cannot come from a single file",
+                "name a folder or a git repository; for a .wasm file use `packbox adapter add`",
+            )),
+        }
+    }
+
+    /// The bytes of a component: as pinned, or else the newest.
+    pub fn component(&self, source: &Source, pin: Option<&Pin>) -> Result<Fetched<Vec<u8>>> {
+        let is_local = matches!(source.address, Address::Local(_));
+        let stored = pin.and_then(|pin| pin.digest).filter(|_| !is_local);
+        let stored = stored.and_then(|digest| self.store.blob(digest));
+        let (commit, content) = match (stored, &source.address) {
+            (Some(bytes), _) => (pin.and_then(|pin| pin.commit.clone()), bytes),
+            (None, Address::Local(path)) => (None, self.local_component(path, source)?),
+            (None, Address::Download(url)) => {
+                self.require_network()?;
+                let download = || https::download(url, &self.limits, &*self.progress);
+                (None, self.progress.during(&format!("Downloading {url}"), download)?)
+            }
+            (None, Address::Git(url)) => {
+                let folder = source.path.as_ref().and_then(RelPath::parent);
+                let (commit, listing) = self.repository(url, source, folder.as_ref(), pin)?;
+                let name = source.path.as_ref().map(RelPath::name);
+                (Some(commit), only_component(&self.store.open(listing), name)?.read()?)
+            }
+        };
+        let digest = Digest::of(&content);
+        check_pin(digest, pin)?;
+        if !is_local {
+            self.store.put_blob(digest, &content)?;
+        }
+        Ok(Fetched { content, commit, digest: Some(digest) })
+    }
+
+    fn local_component(&self, path: &Path, source: &Source) -> Result<Vec<u8>> {
+        let path = source.path.as_ref().map_or(path.to_owned(), |file| path.join(file));
+        let found = std::fs::metadata(&path).context("cannot read the file")?;
+        if !found.is_file() {
+            bail!("it is not a file; name the .wasm file itself");
+        }
+        let file = std::fs::File::open(&path).context("cannot read the file")?;
+        self.limits.file().read("the component", found.len(), file)
+    }
+
+    fn repository(
+        &self,
+        url: &str,
+        source: &Source,
+        folder: Option<&RelPath>,
+        pin: Option<&Pin>,
+    ) -> Result<(String, listing::Listing)> {
+        let pinned = pin.and_then(|pin| pin.commit.as_deref());
+        if let Some(commit) = pinned
+            && let Some(listing) = self.store.listing(commit, folder)?
+        {
+            return Ok((commit.to_owned(), listing));
+        }
+        self.require_network()?;
+        self.progress.during(&format!("Fetching {}", source.typed), || {
+            let clone = git::Clone::new(self)?;
+            let commit = clone.fetch(url, pinned.or(source.reference.as_deref()))?;
+            if pinned.is_some_and(|pinned| pinned != commit) {
+                bail!("the lock's commit is not a full commit id");
+            }
+            let listing = listing::import(&clone, &commit, folder, &self.store, &self.limits)?;
+            self.store.put_listing(&commit, folder, &listing)?;
+            Ok((commit, listing))
+        })
+    }
+
+    fn require_network(&self) -> Result<()> {
+        if self.offline {
+            return Err(problem("it has to be fetched", "run this once without `--offline`"));
+        }
+        Ok(())
+    }
+}
+
+fn check_pin(found: Digest, pin: Option<&Pin>) -> Result<()> {
+    match pin.and_then(|pin| Some((&pin.name, pin.digest?))) {
+        Some((name, pinned)) if pinned != found => Err(problem(
+            format!("its digest is {}, but the lock has {}", found.short(), pinned.short()),
+            format!("if you expected it to change, run `packbox update {name}`"),
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// The file called `name`, or without a name the tree's one `.wasm` file.
+fn only_component<'a>(tree: &'a Tree, name: Option<&str>) -> Result<&'a TreeFile> {
+    let components = || tree.paths().map(RelPath::as_str).filter(|path| path.ends_with(".wasm"));
+    let name = match (name, components().collect::<Vec<_>>().as_slice()) {
+        (Some(name), _) | (None, &[name]) => name,
+        (None, []) => bail!("the repository has no .wasm file"),
+        (None, several) => {
+            let hint = format!("choose one with `--path`: {}", several.join(", "));
+            return Err(problem("the repository has several .wasm files", hint));
+        }
+    };
+    tree.get(name)
+        .ok_or_else(|| problem(format!("there is no file `{name}`"), suggest(name, components())))
+}

@@ -1,0 +1,106 @@
+//! The manifest's entries: their sources, and how people name them on the command line.
+
+use anyhow::{Context, Result};
+
+use super::Session;
+use crate::item::slug;
+use crate::lock::Pin;
+use crate::manifest::{AdapterEntry, Manifest, PackEntry};
+use crate::problem::{problem, suggest};
+use crate::source::Source;
+
+pub trait Entry {
+    const NOUN: &'static str;
+
+    /// `source`, `ref` and `path`.
+    fn address(&self) -> (&str, Option<&str>, Option<&str>);
+
+    fn own_name(&self) -> Option<&str> {
+        None
+    }
+
+    fn source(&self, session: Session<'_>) -> Result<Source> {
+        let (source, reference, path) = self.address();
+        let (base, home) = (session.project.control.path(), &session.tools.user.home);
+        Source::parse(source, reference, path, base, home)
+            .with_context(|| format!("a {}'s source", Self::NOUN))
+    }
+}
+
+impl Entry for PackEntry {
+    const NOUN: &'static str = "pack";
+
+    fn address(&self) -> (&str, Option<&str>, Option<&str>) {
+        (&self.source, self.reference.as_deref(), self.path.as_deref())
+    }
+
+    fn own_name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+}
+
+impl Entry for AdapterEntry {
+    const NOUN: &'static str = "adapter";
+
+    fn address(&self) -> (&str, Option<&str>, Option<&str>) {
+        (&self.source, self.reference.as_deref(), self.path.as_deref())
+    }
+}
+
+/// The index and name of the pack with this name or source. Its source need not be reachable.
+pub fn find_pack(
+    session: Session<'_>,
+    manifest: &Manifest,
+    asked: &str,
+) -> Result<(usize, String)> {
+    find(session, &manifest.packs, &session.stored.lock.packs.iter().collect::<Vec<_>>(), asked)
+}
+
+pub fn find_adapter(
+    session: Session<'_>,
+    manifest: &Manifest,
+    asked: &str,
+) -> Result<(usize, String)> {
+    find(
+        session,
+        &manifest.adapters,
+        &session.stored.lock.adapters.iter().collect::<Vec<_>>(),
+        asked,
+    )
+}
+
+fn find<E: Entry>(
+    session: Session<'_>,
+    entries: &[E],
+    pins: &[&Pin],
+    asked: &str,
+) -> Result<(usize, String)> {
+    let name_of = |entry: &E| {
+        let source = entry.source(session).ok();
+        let request = source.as_ref().map(Source::request);
+        let pinned = pins
+            .iter()
+            .find(|pin| Some(&pin.request) == request.as_ref())
+            .map(|pin| pin.name.clone());
+        let name = entry
+            .own_name()
+            .map(str::to_owned)
+            .or(pinned)
+            .or(source.map(|source| source.last_name()));
+        slug(&name.unwrap_or_default())
+    };
+    let mut names: Vec<String> = entries.iter().map(name_of).collect();
+    let tidy = |source: &str| source.trim_start_matches("./").trim_end_matches('/').to_owned();
+    let by_source = || {
+        let mut matching =
+            (0..).zip(entries).filter(|(_, entry)| tidy(entry.address().0) == tidy(asked));
+        matching.next().filter(|_| matching.next().is_none()).map(|(index, _)| index)
+    };
+    match names.iter().position(|name| name == asked).or_else(by_source) {
+        Some(index) => Ok((index, names.swap_remove(index))),
+        None => {
+            let hint = suggest(asked, names.iter().map(String::as_str));
+            Err(problem(format!("this project has no {} `{asked}`", E::NOUN), hint))
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! Fetches and loads everything that a manifest names.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+
+use super::{Entry, Session, overrides};
+use crate::catalog::{self, Catalog, Target};
+use crate::interface::items::Scope;
+use crate::item::slug;
+use crate::load::{Home, Loader, OWN_PACK, Pack, Selection};
+use crate::lock::{Lock, Pin};
+use crate::manifest::{AdapterEntry, Manifest, PackEntry};
+use crate::path::RelPath;
+use crate::problem::{Notice, problem};
+use crate::project::{Kind, OWN_FOLDER, Project};
+use crate::render::Wanted;
+use crate::source::{Address, Source, Tree, folder};
+
+/// Which pins to move to the newest content.
+pub enum Update {
+    Nothing,
+    Named(Vec<String>),
+    Everything,
+}
+
+pub struct Inputs {
+    pub catalog: Catalog,
+    pub active: Vec<Target>,
+    /// The project's own comes first.
+    pub packs: Vec<Pack>,
+    /// Holds pins and overrides only.
+    pub pins: Lock,
+    pub notices: Vec<Notice>,
+    /// The files of each pack before any override.
+    pub(super) originals: BTreeMap<String, Tree>,
+    /// The folders that packs are read from, with their names.
+    folders: Vec<(String, PathBuf)>,
+}
+
+struct Gathering<'a> {
+    session: Session<'a>,
+    update: &'a Update,
+    frozen: bool,
+    inputs: Inputs,
+}
+
+impl Inputs {
+    pub(super) fn without_packs(session: Session<'_>) -> Result<Self> {
+        Ok(Self {
+            catalog: Catalog::built_in(&session.tools.sandbox)?,
+            active: Vec::new(),
+            packs: Vec::new(),
+            pins: Lock::default(),
+            notices: Vec::new(),
+            originals: BTreeMap::new(),
+            folders: Vec::new(),
+        })
+    }
+
+    /// Loads the adapters and no pack.
+    pub fn adapters(session: Session<'_>, manifest: &Manifest, update: &Update) -> Result<Self> {
+        Ok(Gathering::adapters(session, manifest, update, false)?.inputs)
+    }
+
+    pub fn catalog(session: Session<'_>, manifest: &Manifest) -> Result<Catalog> {
+        Ok(Self::adapters(session, manifest, &Update::Nothing)?.catalog)
+    }
+
+    pub fn gather(
+        session: Session<'_>,
+        manifest: &Manifest,
+        update: &Update,
+        frozen: bool,
+    ) -> Result<Self> {
+        if frozen && !session.stored.has_lock() {
+            return Err(problem(
+                "`--frozen` needs packbox.lock",
+                "run `packbox sync`, and commit the lock",
+            ));
+        }
+        let mut gathering = Gathering::adapters(session, manifest, update, frozen)?;
+        let catalog = &gathering.inputs.catalog;
+        let stored = session.stored.manifest.as_ref();
+        let active = manifest.targets.iter().map(|name| {
+            catalog
+                .get(name, &stored.map(|stored| stored.place_of(name)).unwrap_or_default())
+                .cloned()
+        });
+        gathering.inputs.active = active.collect::<Result<_>>()?;
+        let targets = catalog.targets().map(|target| target.name.clone()).collect();
+        let loader = Loader { limits: &session.tools.limits, targets };
+
+        let mut overrides = gathering.own_pack(&loader)?;
+        for entry in &manifest.packs {
+            let source = entry.source(session)?;
+            let loaded = gathering.pack(&loader, entry, &source, &mut overrides);
+            loaded.with_context(|| format!("pack {}", entry.source))?;
+        }
+        let mut inputs = gathering.inputs;
+        inputs.notices.extend(overrides::unused(&overrides));
+        if inputs.active.is_empty() && inputs.packs.iter().any(|pack| !pack.items.is_empty()) {
+            let notice = Notice::warning("there are no targets, so no tool gets anything");
+            inputs.notices.push(notice.hint("add one with `packbox target add NAME`"));
+        }
+        Ok(inputs)
+    }
+
+    pub fn pack(&self, name: &str) -> Result<&Pack> {
+        self.packs.iter().find(|pack| pack.name == name).ok_or_else(|| {
+            let hint = crate::problem::suggest(name, self.packs.iter().map(|pack| &*pack.name));
+            problem(format!("this project has no pack `{name}`"), hint)
+        })
+    }
+
+    /// Output inside a source would be read back, overwritten or deleted as the pack's own.
+    pub(super) fn check_outside_sources(&self, project: &Project, wanted: &Wanted) -> Result<()> {
+        for (name, folder) in &self.folders {
+            let inside = RelPath::inside(project.root.path(), folder);
+            let holds = |path: &RelPath| {
+                folder == project.root.path()
+                    || inside.as_ref().is_some_and(|at| path.is_within(at.as_str()))
+            };
+            if let Some(path) = wanted.units.keys().map(|unit| &unit.path).find(|path| holds(path))
+            {
+                return Err(problem(
+                    format!("{path} lies in the folder that the pack {name} is read from"),
+                    "move the pack to a folder that no tool reads, such as .packbox/",
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Gathering<'a> {
+    fn adapters(
+        session: Session<'a>,
+        manifest: &Manifest,
+        update: &'a Update,
+        frozen: bool,
+    ) -> Result<Self> {
+        let mut gathering =
+            Self { session, update, frozen, inputs: Inputs::without_packs(session)? };
+        for entry in &manifest.adapters {
+            let source = entry.source(session)?;
+            gathering
+                .adapter(entry, &source)
+                .with_context(|| format!("adapter {}", entry.source))?;
+        }
+        Ok(gathering)
+    }
+
+    fn adapter(&mut self, entry: &AdapterEntry, source: &Source) -> Result<()> {
+        let Session { tools, stored, .. } = self.session;
+        let pin = self.pin(&stored.lock.adapters, source)?;
+        // A digest in the manifest outranks the lock.
+        let pin = pin.filter(|pin| entry.sha256.is_none() || entry.sha256 == pin.digest);
+        let fetched = tools.fetcher.component(source, pin)?;
+        if let Some((expected, found)) = entry.sha256.zip(fetched.digest) {
+            ensure!(expected == found, "its digest is {found}, and not {expected}");
+        }
+        let targets =
+            catalog::community_targets(&tools.sandbox, &source.last_name(), &fetched.content)?;
+        self.inputs.catalog.add(&targets, &entry.replaces)?;
+        self.inputs.pins.adapters.insert(Pin {
+            name: targets.first().map(|target| target.name.clone()).unwrap_or_default(),
+            request: source.request(),
+            commit: fetched.commit,
+            digest: fetched.digest,
+        });
+        Ok(())
+    }
+
+    /// Returns the files that override those of other packs.
+    fn own_pack(&mut self, loader: &Loader<'_>) -> Result<Tree> {
+        let Session { project, tools, .. } = self.session;
+        let control = &project.control;
+        let mut tree = match control.kind(&RelPath::fixed(OWN_FOLDER))? {
+            Kind::Folder => {
+                let start = control.path().join(OWN_FOLDER);
+                folder::scan(&start, control.path(), &["state", "files"], &tools.limits)
+                    .context(OWN_FOLDER)?
+            }
+            _ => Tree::default(),
+        };
+        let overrides = tree.split_off(overrides::FOLDER);
+        let home =
+            if project.scope == Scope::Global { Home::CopiedToHomeFolder } else { Home::InPlace };
+        let pack =
+            loader.load(OWN_PACK, tree, &Selection::default(), home, &mut self.inputs.notices)?;
+        self.inputs.packs.push(pack);
+        Ok(overrides)
+    }
+
+    fn pack(
+        &mut self,
+        loader: &Loader<'_>,
+        entry: &PackEntry,
+        source: &Source,
+        overrides: &mut Tree,
+    ) -> Result<()> {
+        let Session { tools, stored, project } = self.session;
+        let fetched = tools.fetcher.pack(source, self.pin(&stored.lock.packs, source)?)?;
+        let name = match &entry.name {
+            Some(name) => slug(name),
+            None => loader.name(&fetched.content, &source.last_name())?,
+        };
+        if self.inputs.packs.iter().any(|pack| pack.name == name) {
+            let hint = "give it another with `--name`, or with `name:` in packbox.yaml";
+            return Err(problem(format!("the name `{name}` is taken by another pack"), hint));
+        }
+        if let Address::Local(root) = &source.address {
+            let folder =
+                source.path.as_ref().map_or(root.clone(), |path| root.join(path)).canonicalize()?;
+            let is_own = folder == project.control.path().join(OWN_FOLDER);
+            ensure!(!is_own, "{OWN_FOLDER} is read without being added");
+            self.inputs.folders.push((name.clone(), folder));
+        }
+        let inputs = &mut self.inputs;
+        let mut tree = fetched.content.clone();
+        let replaced =
+            overrides::apply(&name, &mut tree, overrides, &stored.lock, &mut inputs.notices)?;
+        inputs.pins.overrides.extend(replaced);
+        inputs.originals.insert(name.clone(), fetched.content);
+
+        let selection = Selection { only: &entry.only, exclude: &entry.exclude };
+        let home = if project.scope == Scope::Global {
+            Home::CopiedToHomeFolder
+        } else {
+            Home::CopiedToProject
+        };
+        let pack = loader.load(&name, tree, &selection, home, &mut inputs.notices)?;
+        let place = inputs.packs.iter().filter(|pack| !pack.is_own()).count();
+        inputs.packs.push(Pack { entry: Some(place), values: entry.values.clone(), ..pack });
+        let (commit, digest) = (fetched.commit, fetched.digest);
+        inputs.pins.packs.insert(Pin { name, request: source.request(), commit, digest });
+        Ok(())
+    }
+
+    /// The pin that `source` has to keep to. None lets it take the newest.
+    fn pin(&mut self, pins: &'a BTreeSet<Pin>, source: &Source) -> Result<Option<&'a Pin>> {
+        let request = source.request();
+        let mut matching = pins.iter().filter(|pin| pin.request == request);
+        let Some(pin) = matching.next() else {
+            if self.frozen {
+                return Err(problem(
+                    "it is not in the lock",
+                    "run `packbox sync` without `--frozen`",
+                ));
+            }
+            return Ok(None);
+        };
+        if matching.any(|other| other.digest != pin.digest) {
+            let notice =
+                Notice::warning(format!("the lock had two versions of {}; one is kept", pin.name));
+            self.inputs
+                .notices
+                .push(notice.hint(format!("`packbox update {}` takes the newest", pin.name)));
+        }
+        Ok(match self.update {
+            Update::Everything => None,
+            Update::Named(names) if names.contains(&pin.name) => None,
+            Update::Named(_) | Update::Nothing => Some(pin),
+        })
+    }
+}

@@ -1,0 +1,252 @@
+//! The one way from a manifest to a plan, which every command takes.
+
+mod entries;
+mod inputs;
+mod notices;
+mod overrides;
+mod scripts;
+mod wanted;
+mod written;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+pub use entries::{Entry, find_adapter, find_pack};
+pub use inputs::{Inputs, Update};
+pub use overrides::copy_for_override;
+pub use scripts::{Answer, Invocation, Scripts, Unanswered};
+
+use crate::item::Item;
+use crate::limits::Limits;
+use crate::lock::{self, Approval, Lock, Mark};
+use crate::manifest::{self, Manifest};
+use crate::path::RelPath;
+use crate::plan::{Conflicts, Outcome, Plan, Planner, Status};
+use crate::problem::{Notice, problem};
+use crate::progress::Progress;
+use crate::project::{ChangeSet, ControlFile, Project, Role};
+use crate::render::Body;
+use crate::render::executable::Runs;
+use crate::sandbox::Sandbox;
+use crate::source::{Fetcher, Store, TreeFile};
+use crate::user::UserFolders;
+use wanted::Rendered;
+
+/// Larger files are not merged, so no earlier version of them is kept.
+const LARGEST_BASE: u64 = 1 << 20;
+
+/// What serves every project alike.
+pub struct Tools {
+    pub user: UserFolders,
+    pub limits: Limits,
+    pub fetcher: Fetcher,
+    pub sandbox: Sandbox,
+}
+
+pub struct Access {
+    pub offline: bool,
+    pub interactive: bool,
+}
+
+impl Tools {
+    /// Compiled code is not taken from inside `project`, where anyone could have committed it.
+    pub fn new(
+        user: UserFolders,
+        project: Option<&Path>,
+        Access { offline, interactive }: Access,
+        progress: Arc<dyn Progress>,
+    ) -> Result<Self> {
+        let limits = user.limits()?;
+        let cache = user.cache.join("components");
+        let is_exposed = project.is_some_and(|project| crate::project::contains(project, &cache));
+        let sandbox = Sandbox::new((!is_exposed).then_some(cache), limits, progress.clone())?;
+        let fetcher =
+            Fetcher { store: Store::new(&user.data), limits, offline, interactive, progress };
+        Ok(Self { user, limits, fetcher, sandbox })
+    }
+}
+
+/// A project's manifest and lock, as they are before a run.
+pub struct Stored {
+    pub manifest: Option<Manifest>,
+    pub lock: Lock,
+    manifest_file: ControlFile,
+    lock_file: ControlFile,
+    is_salvaged: bool,
+}
+
+impl Stored {
+    /// With `rebuild_lock`, a damaged lock gives up what it can and is written afresh.
+    pub fn read(project: &Project, rebuild_lock: bool) -> Result<Self> {
+        let (manifest_file, manifest) = project.manifest()?;
+        let lock_file = project.control_file(&RelPath::fixed(lock::FILE))?;
+        let read = if rebuild_lock { Lock::salvage } else { Lock::parse };
+        let lock = lock_file.bytes.as_deref().map(read).transpose()?.unwrap_or_default();
+        Ok(Self { manifest, lock, manifest_file, lock_file, is_salvaged: rebuild_lock })
+    }
+
+    pub fn has_lock(&self) -> bool {
+        self.lock_file.bytes.is_some()
+    }
+
+    pub fn manifest(&self) -> Result<Manifest> {
+        self.manifest.clone().ok_or_else(no_manifest)
+    }
+}
+
+pub fn no_manifest() -> anyhow::Error {
+    problem(format!("there is no {} here", manifest::FILE), "run `packbox init` to make one")
+}
+
+pub struct Request {
+    /// The manifest as it is to be afterwards.
+    pub manifest: Manifest,
+    pub update: Update,
+    pub conflicts: Conflicts,
+    /// Fail rather than change the lock.
+    pub frozen: bool,
+    /// The entry of a pack whose prompts count as unanswered although they have a default.
+    pub being_set_up: Option<usize>,
+    pub invocation: Option<Invocation>,
+}
+
+impl Request {
+    pub fn new(manifest: Manifest) -> Self {
+        Self {
+            manifest,
+            update: Update::Nothing,
+            conflicts: Conflicts::default(),
+            frozen: false,
+            being_set_up: None,
+            invocation: None,
+        }
+    }
+}
+
+/// All that a run would do. Nothing in the project has changed yet.
+#[derive(Default)]
+pub struct Prepared {
+    pub changes: ChangeSet,
+    pub outcomes: Vec<Outcome>,
+    pub lock: Lock,
+    pub notices: Vec<Notice>,
+    /// Executable content and grants that the lock has no approval for.
+    pub pending: Vec<Approval>,
+    /// Under their final names.
+    pub items: Vec<Item>,
+    /// What the invoked command said.
+    pub answer: Option<Answer>,
+}
+
+impl Prepared {
+    pub fn with_status(&self, status: Status) -> impl Iterator<Item = &Outcome> {
+        self.outcomes.iter().filter(move |outcome| outcome.status == status)
+    }
+
+    pub fn has_conflicts(&self) -> bool {
+        self.with_status(Status::Conflict).next().is_some()
+    }
+
+    /// Whether the project differs from what its sources say.
+    pub fn has_drift(&self) -> bool {
+        self.changes.is_visible()
+            || self.has_conflicts()
+            || self.with_status(Status::Edited).next().is_some()
+    }
+}
+
+/// One project, ready to be planned for.
+#[derive(Clone, Copy)]
+pub struct Session<'a> {
+    pub tools: &'a Tools,
+    pub project: &'a Project,
+    pub stored: &'a Stored,
+}
+
+impl Session<'_> {
+    pub fn prepare(self, request: &Request) -> Result<(Inputs, Prepared)> {
+        let mut inputs = Inputs::gather(self, &request.manifest, &request.update, request.frozen)?;
+        let record = self.project.record()?;
+        let runs = Runs::new(&inputs.catalog, self.project.scope)?;
+        let mut rendered = wanted::render(self, request, &inputs, record.as_ref(), &runs)?;
+        rendered.notices.splice(..0, std::mem::take(&mut inputs.notices));
+        let prepared = self.plan(request, &inputs, rendered, record, &runs)?;
+        Ok((inputs, prepared))
+    }
+
+    /// A plan that removes all that Packbox wrote. Pins and approvals stay, and no source is needed.
+    pub fn prepare_reset(self, request: &Request) -> Result<Prepared> {
+        let mut inputs = Inputs::without_packs(self)?;
+        let Lock { packs, adapters, approvals, overrides, .. } = self.stored.lock.clone();
+        inputs.pins = Lock { packs, adapters, overrides, ..Lock::default() };
+        let runs = Runs::new(&inputs.catalog, self.project.scope)?;
+        let rendered = Rendered { approvals, ..Rendered::default() };
+        self.plan(request, &inputs, rendered, self.project.record()?, &runs)
+    }
+
+    fn plan(
+        self,
+        request: &Request,
+        inputs: &Inputs,
+        rendered: Rendered,
+        record: Option<Lock>,
+        runs: &Runs,
+    ) -> Result<Prepared> {
+        let Rendered { wanted, approvals, renamed, items, answer, mut notices } = rendered;
+        let (written, retained) =
+            written::gather(self, inputs, &wanted, record.as_ref(), &mut notices)?;
+        let store = &self.tools.fetcher.store;
+        let planner = Planner { project: self.project, store, runs, conflicts: request.conflicts };
+        let Plan { mut changes, outcomes, owned } = planner.plan(&wanted, &written, retained)?;
+        notices.extend(outcomes.iter().filter_map(notices::of_outcome));
+
+        let lock = Lock {
+            approvals,
+            renamed,
+            claims: owned.claims,
+            made: owned.made,
+            ..inputs.pins.clone()
+        };
+        let stored = self.stored;
+        let text = lock.to_text()?;
+        if !stored.has_lock() || stored.is_salvaged || !lock.agrees_with(&stored.lock) {
+            if request.frozen {
+                return Err(notices::stale_lock(&stored.lock, &lock));
+            }
+            changes.files.extend(stored.lock_file.change_to(text.clone().into(), Role::Lock));
+        }
+        changes
+            .files
+            .extend(stored.manifest_file.change_to(request.manifest.to_bytes(), Role::Source));
+        if record.as_ref() != Some(&lock) {
+            changes.record = Some(text);
+            changes.bases = new_bases(&wanted, record.as_ref())?;
+        }
+        let pending = lock.approvals.difference(&stored.lock.approvals).cloned().collect();
+        Ok(Prepared { changes, outcomes, lock, notices, pending, items, answer })
+    }
+}
+
+/// The wanted texts that this checkout has not seen before.
+fn new_bases(wanted: &crate::render::Wanted, record: Option<&Lock>) -> Result<Vec<TreeFile>> {
+    let claims = record.into_iter().flat_map(|record| record.claims.values().flatten());
+    let known =
+        claims.filter_map(
+            |claim| if let Mark::Digest(digest) = claim.mark { Some(digest) } else { None },
+        );
+    let mut known: std::collections::HashSet<_> = known.collect();
+    let mut bases = Vec::new();
+    for want in wanted.units.values() {
+        let file = match &want.body {
+            Body::File(file) => file.clone(),
+            Body::Section(text) => TreeFile::in_memory(text.as_str(), false),
+            Body::Value(_) | Body::Folder => continue,
+        };
+        if file.size <= LARGEST_BASE && known.insert(file.content_digest()?) {
+            bases.push(file);
+        }
+    }
+    Ok(bases)
+}

@@ -1,0 +1,183 @@
+//! Calls the script of one pack.
+
+use anyhow::{Context, Result, ensure};
+use serde_json::{Map, Value};
+
+use super::Session;
+use crate::catalog::Target;
+use crate::grant::Grant;
+use crate::interface::actions::{self, Finding};
+use crate::interface::edits::{Edit, Note};
+use crate::interface::items::{self, Content};
+use crate::item::{Item, fit_name};
+use crate::load::{Pack, Prompt, PromptKind, ScriptEntry};
+use crate::lock::Writer;
+use crate::problem::{problem, suggest};
+use crate::render::{Author, Collector};
+use crate::sandbox::{Script, View};
+
+/// A command that a pack offers, as `packbox run` was asked for it.
+pub struct Invocation {
+    pub pack: String,
+    pub command: String,
+    pub arguments: Vec<String>,
+}
+
+pub struct Answer {
+    pub output: String,
+    pub success: bool,
+}
+
+/// A prompt that only a person can answer. Put the answer in the pack's `values`, and plan again.
+#[derive(Debug, thiserror::Error)]
+#[error("the pack {pack} needs a value for {}", prompt.key)]
+pub struct Unanswered {
+    pub pack: String,
+    /// The pack's place in the manifest. The project's own has none.
+    pub entry: Option<usize>,
+    pub prompt: Prompt,
+}
+
+pub struct Scripts<'a> {
+    pack: &'a Pack,
+    entry: &'a ScriptEntry,
+    script: Script<'a>,
+    grant: Grant,
+    view: View,
+    context: actions::Context,
+}
+
+/// What one call of a script asks for.
+pub struct Asked {
+    pub writer: Writer,
+    pub items: Vec<Item>,
+    edits: Vec<Edit>,
+    notes: Vec<Note>,
+}
+
+impl<'a> Scripts<'a> {
+    /// Loads the script and answers the pack's prompts. None if the pack has no script.
+    pub fn open(
+        session: Session<'a>,
+        pack: &'a Pack,
+        active: &[Target],
+        asks_despite_defaults: bool,
+    ) -> Result<Option<Self>> {
+        let Some(entry) = &pack.script else { return Ok(None) };
+        let (label, path, grant) =
+            (format!("the script of {}", pack.name), entry.component()?, entry.grant()?);
+        let file = pack.tree.get(path.as_str()).ok_or_else(|| {
+            problem(format!("{label}, {path}, does not exist"), "build it, and put it in the pack")
+        })?;
+        let view = View {
+            project: Some((session.project.root.clone(), grant.clone())),
+            packs: [(pack.name.clone(), pack.tree.clone())].into(),
+        };
+        let script =
+            Script::load(&session.tools.sandbox, label.clone(), &file.read()?, view.clone());
+        let context = actions::Context {
+            pack: pack.name.clone(),
+            scope: session.project.scope,
+            targets: active.iter().map(|target| target.name.clone()).collect(),
+            values: pack.values.clone().into_iter().collect(),
+            extras: "{}".to_owned(),
+        };
+        let mut scripts =
+            Self { pack, entry, script: script.context(label)?, grant, view, context };
+        for prompt in &pack.prompts {
+            scripts.answer(prompt, asks_despite_defaults)?;
+        }
+        Ok(Some(scripts))
+    }
+
+    fn answer(&mut self, prompt: &Prompt, asks_despite_default: bool) -> Result<()> {
+        let (pack, key) = (&self.pack.name, &prompt.key);
+        if let Some(value) = self.pack.values.get(key) {
+            let options = || prompt.options.iter().map(|option| option.value.as_str());
+            if !prompt.options.is_empty() && options().all(|option| option != value) {
+                let message = format!("`{value}` is no choice for {key} of the pack {pack}");
+                return Err(problem(message, suggest(value, options())));
+            }
+            return Ok(());
+        }
+        let default = prompt.default.clone();
+        let value = match prompt.kind {
+            PromptKind::Script => self.script.resolve(&self.context, key)?.or(default),
+            PromptKind::Input | PromptKind::Select => default.filter(|_| !asks_despite_default),
+        };
+        let value = value.ok_or_else(|| Unanswered {
+            pack: pack.clone(),
+            entry: self.pack.entry,
+            prompt: prompt.clone(),
+        })?;
+        self.context.values.push((key.clone(), value));
+        Ok(())
+    }
+
+    pub fn configure(&self) -> Result<Option<Asked>> {
+        if !self.entry.configure {
+            return Ok(None);
+        }
+        let actions::Configuration { items, edits, notes, .. } =
+            self.script.configure(&self.context)?;
+        let items = items.into_iter().map(|item| self.adopt(item)).collect::<Result<_>>();
+        let items = items.with_context(|| format!("{} was refused", self.script.label))?;
+        Ok(Some(Asked { writer: Writer::Script, items, edits, notes }))
+    }
+
+    pub fn run(
+        &self,
+        Invocation { pack, command, arguments }: &Invocation,
+    ) -> Result<(Asked, Answer)> {
+        if !self.entry.commands.contains_key(command) {
+            let hint = suggest(command, self.entry.commands.keys().map(String::as_str));
+            return Err(problem(format!("the pack {pack} has no command `{command}`"), hint));
+        }
+        let actions::Outcome { output, success, edits, .. } =
+            self.script.command(&self.context, command, arguments)?;
+        let asked = Asked { writer: Writer::Command, items: Vec::new(), edits, notes: Vec::new() };
+        Ok((asked, Answer { output, success }))
+    }
+
+    pub fn check(&self) -> Result<Vec<Finding>> {
+        if self.entry.check { self.script.check(&self.context) } else { Ok(Vec::new()) }
+    }
+
+    pub fn submit(&self, asked: &Asked, collector: &mut Collector<'_>) -> Result<()> {
+        let author = Author {
+            label: &self.script.label,
+            writer: asked.writer.clone(),
+            pack: Some(&self.pack.name),
+            third_party: (!self.pack.is_own()).then(|| format!("pack {}", self.pack.name)),
+            grant: &self.grant,
+            packs: &self.view.packs,
+            items: &[],
+        };
+        collector.take(&author, asked.edits.clone(), asked.notes.clone())
+    }
+
+    /// Holds an item from the script to the rules that one from a file meets.
+    fn adopt(&self, made: items::Item) -> Result<Item> {
+        let mut item = Item::new(made.name, made.source, made.content);
+        item.name = fit_name(item.kind(), &item.name);
+        item.pack.clone_from(&self.pack.name);
+        item.extras = object(&made.extras).context("an item's `extras`")?;
+        item.overrides = object(&made.overrides).context("an item's `overrides`")?;
+        let targets = item.extras.shift_remove("targets").map(serde_json::from_value).transpose();
+        item.targets = targets.context("an item's `targets`")?.unwrap_or_default();
+        if let Content::Skill(skill) = &mut item.content {
+            for file in &mut skill.files {
+                file.source.pack.clone_from(&self.pack.name);
+                let path = crate::path::RelPath::new(&*file.source.path)?;
+                let is_offered =
+                    self.pack.tree.get(path.as_str()).is_some() && !crate::grant::is_secret(&path);
+                ensure!(is_offered, "a skill names {path}, which it cannot copy from the pack");
+            }
+        }
+        Ok(item)
+    }
+}
+
+fn object(json: &str) -> Result<Map<String, Value>> {
+    Ok(if json.is_empty() { Map::new() } else { serde_json::from_str(json)? })
+}

@@ -1,0 +1,148 @@
+//! Runs every guest, and again under other names for the items that a user's file is in the way of.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use anyhow::{Result, bail};
+
+use super::scripts::{Answer, Scripts};
+use super::{Inputs, Request, Session};
+use crate::item::Item;
+use crate::lock::{Approval, Lock, Mark, Slot, Writer};
+use crate::path::RelPath;
+use crate::problem::Notice;
+use crate::project::{Kind, Root};
+use crate::render::executable::{self, Runs};
+use crate::render::{self, Collector, Wanted};
+
+#[derive(Default)]
+pub struct Rendered {
+    pub wanted: Wanted,
+    pub approvals: BTreeSet<Approval>,
+    pub renamed: BTreeSet<String>,
+    pub items: Vec<Item>,
+    pub answer: Option<Answer>,
+    pub notices: Vec<Notice>,
+}
+
+pub fn render(
+    session: Session<'_>,
+    request: &Request,
+    inputs: &Inputs,
+    record: Option<&Lock>,
+    runs: &Runs,
+) -> Result<Rendered> {
+    let Session { tools, project, stored } = session;
+    let (mut calls, mut answer) = (Vec::new(), None);
+    let (mut items, mut approvals) = (Vec::new(), BTreeSet::new());
+    for pack in &inputs.packs {
+        let first = items.len();
+        items.extend(pack.items.iter().cloned());
+        let is_being_set_up = pack.entry.is_some() && pack.entry == request.being_set_up;
+        if let Some(scripts) = Scripts::open(session, pack, &inputs.active, is_being_set_up)? {
+            let mut asked = Vec::from_iter(scripts.configure()?);
+            if let Some(invocation) = request.invocation.as_ref().filter(|it| it.pack == pack.name)
+            {
+                let (edits, said) = scripts.run(invocation)?;
+                asked.push(edits);
+                answer = Some(said);
+            }
+            items.extend(asked.iter_mut().flat_map(|asked| std::mem::take(&mut asked.items)));
+            calls.push((scripts, asked));
+        }
+        if !pack.is_own() {
+            approvals.extend(executable::of_pack(pack, &items[first..])?);
+        }
+    }
+    if let Some(invocation) = request.invocation.as_ref().filter(|_| answer.is_none()) {
+        bail!("the pack {} has no commands", inputs.pack(&invocation.pack)?.name);
+    }
+    approvals.extend(
+        inputs.catalog.targets().flat_map(|target| executable::of_adapter(target, project.scope)),
+    );
+
+    let ids: HashSet<String> = items.iter().map(Item::id).collect();
+    let mut renamed: BTreeSet<String> =
+        stored.lock.renamed.iter().filter(|id| ids.contains(*id)).cloned().collect();
+    let mut renamings = Vec::new();
+    loop {
+        let mut collector = Collector::new(project, &tools.limits, runs);
+        let (named, original_ids) = render::resolve(items.iter(), &renamed, &mut collector.notices);
+        for pack in &inputs.packs {
+            collector.take_support_files(pack)?;
+        }
+        for (scripts, asked) in &calls {
+            asked.iter().try_for_each(|asked| scripts.submit(asked, &mut collector))?;
+        }
+        for target in &inputs.active {
+            let names = inputs.active.iter().map(|peer| peer.name.clone());
+            let peers = names.filter(|peer| *peer != target.name).collect();
+            render::render(&tools.sandbox, &mut collector, target, peers, &inputs.packs, &named)?;
+        }
+        inputs.check_outside_sources(project, &collector.wanted)?;
+        let locks: Vec<&Lock> = record.into_iter().chain([&stored.lock]).collect();
+        let mut in_the_way = taken_places(&project.root, &collector.wanted, &locks)?;
+        in_the_way.extend(collector.displaced.clone());
+        let renamings_before = renamings.len();
+        for item in &named {
+            if let Some((path, original)) =
+                in_the_way.get(&item.id()).zip(original_ids.get(&item.id()))
+                && renamed.insert(original.clone())
+            {
+                let (label, name) = (item.label(), render::qualified(item));
+                renamings.push(Notice::warning(format!(
+                    "{path} is yours, so {label} is installed as `{name}`"
+                )));
+            }
+        }
+        if renamings.len() > renamings_before {
+            continue;
+        }
+        if let Some(path) = collector.displaced.values().next() {
+            return Err(render::leads_out(path));
+        }
+        collector.wanted.check_compatible()?;
+        approvals.append(&mut collector.approvals);
+        renamings.append(&mut collector.notices);
+        return Ok(Rendered {
+            wanted: collector.wanted,
+            approvals,
+            renamed,
+            items: named,
+            answer,
+            notices: renamings,
+        });
+    }
+}
+
+/// The items, by id, that are new to a target and would replace something of the user's there.
+fn taken_places(
+    root: &Root,
+    wanted: &Wanted,
+    locks: &[&Lock],
+) -> Result<BTreeMap<String, RelPath>> {
+    let files = || wanted.units.iter().filter(|(unit, _)| unit.slot == Slot::File);
+    let is_ours = |unit| locks.iter().any(|lock| lock.claims.contains_key(unit));
+    let mut settled: HashSet<(&String, &Writer)> = HashSet::new();
+    for (_, want) in files().filter(|(unit, _)| is_ours(*unit)) {
+        settled.extend(
+            want.origin.from.iter().flat_map(|id| want.origin.by.iter().map(move |by| (id, by))),
+        );
+    }
+    let mut taken = BTreeMap::new();
+    for (unit, want) in files().filter(|(unit, _)| !is_ours(*unit)) {
+        let is_taken = match root.kind(&unit.path)? {
+            Kind::Missing => false,
+            Kind::File { .. } => {
+                let digest =
+                    root.read(&unit.path)?.map(|bytes| crate::digest::Digest::of_content(&bytes));
+                digest.map(Mark::Digest) != Some(want.body.mark()?)
+            }
+            Kind::Folder | Kind::Other => true,
+        };
+        let is_new = |id: &&String| want.origin.by.iter().any(|by| !settled.contains(&(*id, by)));
+        for id in want.origin.from.iter().filter(|_| is_taken).filter(is_new) {
+            taken.entry(id.clone()).or_insert_with(|| unit.path.clone());
+        }
+    }
+    Ok(taken)
+}

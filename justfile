@@ -1,0 +1,32 @@
+# List the tasks
+default:
+    @just --list
+
+# Run the tests, or those whose name has FILTER
+test *FILTER:
+    cargo test --workspace {{ FILTER }}
+
+# Check formatting and lints
+lint:
+    cargo fmt --all --check
+    cargo clippy --workspace --all-targets -- -D warnings
+
+# Format the code
+format:
+    cargo fmt --all
+
+# Accept changed transcripts; read the diff afterwards
+snapshots:
+    INSTA_UPDATE=always cargo test --test e2e
+
+# Rebuild the committed components, after a change to wit/, packs-sdk/ or adapters/
+components:
+    scripts/build-components.sh
+
+# Install the example pack into a scratch project
+demo:
+    cargo run -- -C "$(mktemp -d)" add "$PWD/examples/starter" --target claude-code,codex,cursor --yes
+
+# Run all that CI runs
+ci:
+    .ci/run
