@@ -27,6 +27,15 @@ components:
 demo:
     cargo run -- -C "$(mktemp -d)" add "$PWD/examples/starter" --target claude-code,codex,cursor --yes
 
+# Fuzz one parser: frontmatter, markers, paths or keys
+fuzz TARGET SECONDS="300":
+    scripts/fuzz.sh {{ TARGET }} {{ SECONDS }}
+
+# Build the examples in all three languages, and run their fixtures
+examples:
+    cargo build
+    scripts/test-examples.sh target/debug/packbox
+
 # Run all that CI runs
 ci:
     .ci/run

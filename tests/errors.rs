@@ -16,6 +16,7 @@ fn a_bad_manifest_is_named_with_its_line() {
         "version: 1\npacks:\n  - ref: main\n",
         "version: 1\npacks:\n  - source: ./a\n    excludes: [b]\n",
         "version: 1\npacks:\n  - source: ./missing\n",
+        "",
         "version: 2\nsomething: new\n",
     ] {
         machine.project.write("packbox.yaml", manifest);

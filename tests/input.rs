@@ -54,7 +54,8 @@ fn loose_spelling_makes_no_difference() {
             ("[\"*.ts\", \"*.js\"]", "*.ts, *.js"),
             ("[claude-code, codex, cursor]", "claude-code, codex, cursor"),
             ("[\"b\"]", "\"b\", /* why */"),
-            ("[\"Bash(rm *)\"]", "\"Bash(rm *)\""),
+            ("[\"Bash(rm *)\"]", "\" Bash(rm *) \""),
+            ("{\"command\": \"a\"}", "{\"type\": \"Command\", \"command\": \"a\"}"),
             ("revue-de-code/SKILL.md", "Revue de Codé/skill.md"),
             ("style.md", "Style.MDC"),
         ];

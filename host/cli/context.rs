@@ -9,8 +9,8 @@ use super::options::Options;
 use super::ui::Ui;
 use crate::problem::{Notice, problem};
 use crate::project::{self, Project, Run};
-use crate::source::Address;
-use crate::sync::{Access, Session, Stored, Tools};
+use crate::source::{Access, Address};
+use crate::sync::{Session, Stored, Tools};
 use crate::user::UserFolders;
 
 #[derive(Clone)]
@@ -46,7 +46,7 @@ pub enum Intent {
 impl<'a> Context<'a> {
     pub fn new(ui: &'a Ui, options: Options) -> Result<Self> {
         let here = std::env::current_dir().context("cannot find the working folder")?;
-        let folder = options.folder.clone().unwrap_or_default();
+        let folder = options.working_folder.clone().unwrap_or_default();
         Self { ui, options, here, user: user_folders()? }.moved_to(&folder)
     }
 

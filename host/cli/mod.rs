@@ -77,7 +77,9 @@ fn parse() -> Result<(Command, Options), clap::Error> {
         }
         (Some(command), _) => Ok((command, options)),
         // A mistyped command is likelier than a folder that is not there.
-        (None, Some(path)) if !options.folder.clone().unwrap_or_default().join(path).is_dir() => {
+        (None, Some(path))
+            if !options.working_folder.clone().unwrap_or_default().join(path).is_dir() =>
+        {
             let typed = ui::plain(&path.to_string_lossy());
             let hint = crate::problem::suggest(
                 &typed,

@@ -9,7 +9,7 @@ use clap::ColorChoice;
 pub struct Options {
     /// Run as if started in DIR
     #[arg(short = 'C', global = true, value_name = "DIR")]
-    pub folder: Option<PathBuf>,
+    pub working_folder: Option<PathBuf>,
 
     /// Work on your home folder, for all projects
     #[arg(short, long, global = true)]

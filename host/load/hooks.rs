@@ -48,12 +48,13 @@ fn hooks_of(event: &str, groups: Value) -> Result<Vec<(Hook, Map<String, Value>)
 }
 
 fn take_handler(keys: &mut Map<String, Value>) -> Result<Handler> {
-    let kind = take_text(keys, "type").unwrap_or_else(|| "command".to_owned());
+    let kind = take_text(keys, "type").as_deref().unwrap_or("command").to_lowercase();
     let mut needed = |key: &str| take_text(keys, key).with_context(|| format!("it has no `{key}`"));
     Ok(match kind.as_str() {
         "command" => Handler::Command(needed("command")?),
         "prompt" => Handler::Prompt(needed("prompt")?),
-        _ => Handler::Other(kind),
+        _ if kind.chars().all(|c| c.is_ascii_lowercase() || c == '_') => Handler::Other(kind),
+        _ => bail!("`{kind}` is no type of hook"),
     })
 }
 

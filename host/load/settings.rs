@@ -43,6 +43,7 @@ impl File<'_, '_> {
     fn permissions(&mut self, mut keys: Map<String, Value>) {
         for (key, effect) in EFFECTS {
             for pattern in keys.shift_remove(key).as_ref().map(as_list).unwrap_or_default() {
+                let pattern = pattern.trim().to_owned();
                 let name = format!("{key} {pattern}");
                 let content = Content::Permission(Permission { effect, pattern });
                 self.reader.add(Item::new(name, self.source, content));

@@ -11,6 +11,7 @@ use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::digest::Digest;
+use crate::problem::problem;
 use crate::text::{self, Encoding};
 use crate::yaml;
 
@@ -82,6 +83,11 @@ impl Manifest {
 
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let (text, encoding) = text::decode(FILE, bytes)?;
+        // A save that failed must not be taken for the wish to remove everything.
+        if text.trim().is_empty() {
+            let hint = "restore it, or delete it and run `packbox init`";
+            return Err(problem(format!("{FILE} is empty"), hint));
+        }
         Self::from_text(text, encoding)
     }
 

@@ -123,7 +123,7 @@ impl<'a> Clone<'a> {
         for variable in REPOSITORY_VARIABLES {
             git.env_remove(variable);
         }
-        if !self.fetcher.interactive {
+        if !self.fetcher.access.interactive {
             git.env("GIT_TERMINAL_PROMPT", "0");
         }
         let stalled = format!("http.lowSpeedTime={}", self.fetcher.limits.network_seconds);

@@ -8,6 +8,8 @@ mod listing;
 mod store;
 mod tree;
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -26,11 +28,20 @@ use crate::progress::Progress;
 
 pub struct Fetcher {
     pub store: Store,
-    pub limits: Limits,
+    pub progress: Arc<dyn Progress>,
+    limits: Limits,
+    access: Access,
+    /// The commit of each git source that this run fetched, by request. A run may plan several
+    /// times, and has to see the same content each time.
+    commits: RefCell<HashMap<String, String>>,
+    /// The same for downloads.
+    downloads: RefCell<HashMap<String, Digest>>,
+}
+
+pub struct Access {
     pub offline: bool,
     /// Whether git may ask for a password.
     pub interactive: bool,
-    pub progress: Arc<dyn Progress>,
 }
 
 /// Content, with what the lock needs to find it again.
@@ -41,6 +52,17 @@ pub struct Fetched<T> {
 }
 
 impl Fetcher {
+    pub fn new(store: Store, limits: Limits, access: Access, progress: Arc<dyn Progress>) -> Self {
+        Self {
+            store,
+            limits,
+            access,
+            progress,
+            commits: RefCell::default(),
+            downloads: RefCell::default(),
+        }
+    }
+
     /// The files of a pack: as pinned, or else the newest.
     pub fn pack(&self, source: &Source, pin: Option<&Pin>) -> Result<Fetched<Tree>> {
         match &source.address {
@@ -72,7 +94,8 @@ impl Fetcher {
     /// The bytes of a component: as pinned, or else the newest.
     pub fn component(&self, source: &Source, pin: Option<&Pin>) -> Result<Fetched<Vec<u8>>> {
         let is_local = matches!(source.address, Address::Local(_));
-        let stored = pin.and_then(|pin| pin.digest).filter(|_| !is_local);
+        let downloaded = || self.downloads.borrow().get(&source.request()).copied();
+        let stored = pin.and_then(|pin| pin.digest).or_else(downloaded).filter(|_| !is_local);
         let stored = stored.and_then(|digest| self.store.blob(digest));
         let (commit, content) = match (stored, &source.address) {
             (Some(bytes), _) => (pin.and_then(|pin| pin.commit.clone()), bytes),
@@ -80,7 +103,9 @@ impl Fetcher {
             (None, Address::Download(url)) => {
                 self.require_network()?;
                 let download = || https::download(url, &self.limits, &*self.progress);
-                (None, self.progress.during(&format!("Downloading {url}"), download)?)
+                let bytes = self.progress.during(&format!("Downloading {url}"), download)?;
+                self.downloads.borrow_mut().insert(source.request(), Digest::of(&bytes));
+                (None, bytes)
             }
             (None, Address::Git(url)) => {
                 let folder = source.path.as_ref().and_then(RelPath::parent);
@@ -114,7 +139,8 @@ impl Fetcher {
         folder: Option<&RelPath>,
         pin: Option<&Pin>,
     ) -> Result<(String, listing::Listing)> {
-        let pinned = pin.and_then(|pin| pin.commit.as_deref());
+        let fetched = self.commits.borrow().get(&source.request()).cloned();
+        let pinned = pin.and_then(|pin| pin.commit.as_deref()).or(fetched.as_deref());
         if let Some(commit) = pinned
             && let Some(listing) = self.store.listing(commit, folder)?
         {
@@ -129,12 +155,15 @@ impl Fetcher {
             }
             let listing = listing::import(&clone, &commit, folder, &self.store, &self.limits)?;
             self.store.put_listing(&commit, folder, &listing)?;
+            if pinned.is_none() {
+                self.commits.borrow_mut().insert(source.request(), commit.clone());
+            }
             Ok((commit, listing))
         })
     }
 
     fn require_network(&self) -> Result<()> {
-        if self.offline {
+        if self.access.offline {
             return Err(problem("it has to be fetched", "run this once without `--offline`"));
         }
         Ok(())

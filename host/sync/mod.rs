@@ -30,7 +30,7 @@ use crate::project::{ChangeSet, ControlFile, Project, Role};
 use crate::render::Body;
 use crate::render::executable::Runs;
 use crate::sandbox::Sandbox;
-use crate::source::{Fetcher, Store, TreeFile};
+use crate::source::{Access, Fetcher, Store, TreeFile};
 use crate::user::UserFolders;
 use wanted::Rendered;
 
@@ -45,25 +45,19 @@ pub struct Tools {
     pub sandbox: Sandbox,
 }
 
-pub struct Access {
-    pub offline: bool,
-    pub interactive: bool,
-}
-
 impl Tools {
     /// Compiled code is not taken from inside `project`, where anyone could have committed it.
     pub fn new(
         user: UserFolders,
         project: Option<&Path>,
-        Access { offline, interactive }: Access,
+        access: Access,
         progress: Arc<dyn Progress>,
     ) -> Result<Self> {
         let limits = user.limits()?;
         let cache = user.cache.join("components");
         let is_exposed = project.is_some_and(|project| crate::project::contains(project, &cache));
         let sandbox = Sandbox::new((!is_exposed).then_some(cache), limits, progress.clone())?;
-        let fetcher =
-            Fetcher { store: Store::new(&user.data), limits, offline, interactive, progress };
+        let fetcher = Fetcher::new(Store::new(&user.data), limits, access, progress);
         Ok(Self { user, limits, fetcher, sandbox })
     }
 }
