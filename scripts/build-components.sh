@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Rebuilds the components that are embedded in Packbox, and records the compiler
-# and the sources they came from. One compiler gives the same bytes in any folder.
+# Rebuilds the components that are embedded in Packbox and those that its tests
+# run, and records the compiler and the sources they came from. One compiler
+# gives the same bytes in any folder.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
@@ -8,10 +9,17 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 cargo fetch --locked --quiet
 
 # A folder of its own, since the guest compiler may not be the host's.
-CARGO_TARGET_DIR=target/guest scripts/guest-cargo.sh --locked --profile guest -p packbox-adapters
+build() { CARGO_TARGET_DIR=target/guest scripts/guest-cargo.sh --locked --profile guest "$@"; }
+built=target/guest/wasm32-wasip2/guest
 
-mkdir -p components
-install -m 644 target/guest/wasm32-wasip2/guest/packbox_adapters.wasm components/adapters.wasm
+# Apart, so that the test guests' dependencies cannot switch on a feature in what ships.
+build -p packbox-adapters
+build -p puppet-adapter -p puppet-script
+
+mkdir -p components/test
+install -m 644 "$built/packbox_adapters.wasm" components/adapters.wasm
+install -m 644 "$built/puppet_adapter.wasm" components/test/adapter.wasm
+install -m 644 "$built/puppet_script.wasm" components/test/script.wasm
 scripts/guest-cargo.sh --compiler >components/compiler.txt
 
 if command -v sha256sum >/dev/null; then
@@ -19,5 +27,6 @@ if command -v sha256sum >/dev/null; then
 else
   checksum=(shasum -a 256)
 fi
-find wit packs-sdk/src packs-sdk/Cargo.toml adapters/src adapters/Cargo.toml -type f -print0 |
+find wit packs-sdk/src packs-sdk/Cargo.toml adapters/src adapters/Cargo.toml tests/guests \
+  -type f -print0 |
   LC_ALL=C sort -z | xargs -0 "${checksum[@]}" >components/sources.sha256

@@ -10,7 +10,8 @@ use crate::support::{Folder, checkout};
 fn the_committed_components_are_built_from_these_sources() {
     let repository = Folder::new(checkout(""));
     let manifests = ["packs-sdk/Cargo.toml", "adapters/Cargo.toml"].map(str::to_owned);
-    let sources = ["wit", "packs-sdk/src", "adapters/src"].into_iter().flat_map(|folder| {
+    let folders = ["wit", "packs-sdk/src", "adapters/src", "tests/guests"];
+    let sources = folders.into_iter().flat_map(|folder| {
         repository.folder(folder).contents().into_keys().map(move |path| format!("{folder}/{path}"))
     });
     let files = sources.chain(manifests).filter(|path| checkout(path).is_file());
