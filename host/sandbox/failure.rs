@@ -19,6 +19,11 @@ pub enum Overrun {
     Log,
 }
 
+/// The types of a component's functions are checked only once it is instantiated.
+#[derive(Debug, thiserror::Error)]
+#[error("a function has the wrong type")]
+pub struct Misfit;
+
 pub fn of_host(error: wasmtime::Error) -> anyhow::Error {
     anyhow!("{error:#}")
 }
@@ -30,7 +35,7 @@ pub fn of_compiling(error: wasmtime::Error) -> anyhow::Error {
     )
 }
 
-pub fn of_linking(error: wasmtime::Error) -> anyhow::Error {
+pub fn of_linking(error: &wasmtime::Error) -> anyhow::Error {
     problem(
         format!("it does not fit the plugin interface: {}", shortened(&format!("{error:#}"))),
         format!("rebuild it against packbox:plugin@{VERSION}"),
@@ -54,6 +59,7 @@ pub fn of_running(error: &wasmtime::Error, log: &str, limits: &Limits) -> anyhow
             format!("it handed over more than {} MiB at once", limits.guest_result_mib),
             "guest-result-mib",
         ),
+        None if error.is::<Misfit>() => return of_linking(error),
         None => return crashed(error, &cause, log),
     };
     exceeded(message, key)

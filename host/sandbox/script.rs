@@ -7,7 +7,7 @@ use super::inspect::World;
 use super::state::State;
 use super::{Sandbox, View, failure};
 use crate::interface::actions::{Configuration, Context, Finding, Guest, Outcome};
-use crate::interface::script::ScriptPre;
+use crate::interface::script::{self, ScriptPre};
 
 pub struct Script<'a> {
     /// How messages name it.
@@ -21,7 +21,12 @@ impl<'a> Script<'a> {
     pub fn load(sandbox: &'a Sandbox, label: String, bytes: &[u8], view: View) -> Result<Self> {
         let component = sandbox.compile(&label, bytes, World::Script)?;
         let linked = sandbox.linker.instantiate_pre(&component).and_then(ScriptPre::new);
-        Ok(Self { label, sandbox, view, linked: linked.map_err(failure::of_linking)? })
+        Ok(Self {
+            label,
+            sandbox,
+            view,
+            linked: linked.map_err(|error| failure::of_linking(&error))?,
+        })
     }
 
     pub fn configure(&self, context: &Context) -> Result<Configuration> {
@@ -45,7 +50,9 @@ impl<'a> Script<'a> {
         work: impl FnOnce(&Guest, &mut Store<State>) -> wasmtime::Result<Result<T, String>>,
     ) -> Result<T> {
         self.sandbox.call(&self.label, self.view.clone(), |store| {
-            let guest = self.linked.instantiate(&mut *store)?;
+            let instance = self.linked.instance_pre().instantiate(&mut *store)?;
+            let guest = script::Script::new(&mut *store, &instance)
+                .map_err(|error| error.context(failure::Misfit))?;
             work(guest.packbox_plugin_actions(), store)
         })
     }
