@@ -51,12 +51,7 @@ fn try_once(
     limits: &Limits,
     progress: &dyn Progress,
 ) -> Result<Vec<u8>, Failure> {
-    let response = client.get(url).send().map_err(|error| {
-        // The address that a redirect led to may hold a signed token.
-        let error = error.without_url();
-        let is_lasting = error.is_redirect() || error.is_builder();
-        if is_lasting { Failure::Lasting(error.into()) } else { Failure::Passing(error.into()) }
-    })?;
+    let response = client.get(url).send().map_err(failure_of_request)?;
     let status = response.status();
     if !status.is_success() {
         let error = anyhow!("the server answered {status}");
@@ -69,6 +64,24 @@ fn try_once(
     limits.file().read("the download", announced, body).map_err(|error| {
         if error.is::<io::Error>() { Failure::Passing(error) } else { Failure::Lasting(error) }
     })
+}
+
+fn failure_of_request(error: reqwest::Error) -> Failure {
+    let is_lasting = error.is_redirect() || error.is_builder();
+    // The address that a redirect led to may hold a signed token.
+    let error = anyhow::Error::from(error.without_url());
+    let cause = error.root_cause().to_string();
+    // reqwest gives no type to tell this by.
+    if cause.starts_with("invalid peer certificate") {
+        let hint = "if you trust who signed it, add them to the system's roots \
+                    (on Linux, SSL_CERT_FILE can name them)";
+        return Failure::Lasting(problem(cause, hint));
+    }
+    // reqwest's own refusal of the scheme, which names that address again.
+    if error.chain().skip(1).any(|cause| cause.is::<reqwest::Error>()) && is_lasting {
+        return Failure::Lasting(anyhow!("it redirects to an address that is not HTTPS"));
+    }
+    if is_lasting { Failure::Lasting(error) } else { Failure::Passing(error) }
 }
 
 struct Body<'a> {
