@@ -5,15 +5,22 @@
 
 mod support;
 
+mod adapters;
 mod approval;
+mod authoring;
+mod compatibility;
+mod compile_cache;
 mod doctor;
+mod downloads;
 mod errors;
+mod guards;
 mod hand_edits;
 mod history;
 mod input;
 mod ownership;
 mod plugins;
 mod repository;
+mod scripts;
 mod sources;
 mod transactions;
 mod workflow;

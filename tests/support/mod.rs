@@ -1,8 +1,11 @@
 //! A scratch machine for each test: a home, a project, and repositories to fetch from.
 
 mod folder;
+pub mod https;
+pub mod puppet;
 mod run;
 mod terminal;
+mod watched;
 
 use std::cell::RefCell;
 use std::path::Path;
@@ -12,6 +15,7 @@ use std::sync::Once;
 pub use folder::{Contents, Folder};
 pub use run::Run;
 pub use terminal::Terminal;
+pub use watched::{SECRET, Watched};
 
 pub const ALL_TARGETS: &str = "claude-code,codex,cursor";
 
