@@ -19,6 +19,7 @@ mod history;
 mod input;
 mod ownership;
 mod plugins;
+mod properties;
 mod repository;
 mod scripts;
 mod sources;
