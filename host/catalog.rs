@@ -95,7 +95,8 @@ impl Catalog {
 
 impl Target {
     pub fn layout(&self, scope: Scope) -> Option<&Layout> {
-        self.layouts.iter().find(|layout| layout.scope == scope)
+        let of = |scope| self.layouts.iter().find(|layout| layout.scope == scope);
+        of(scope).or_else(|| of(Scope::Project).filter(|_| scope == Scope::Local))
     }
 
     pub fn is_in_use(&self, root: &Root, scope: Scope) -> bool {

@@ -20,8 +20,21 @@ pub mod script {
     });
 }
 
+pub mod adapter_with_hooks {
+    wasmtime::component::bindgen!({
+        world: "adapter-with-hooks",
+        with: {
+            "packbox:plugin/edits": super::edits,
+            "packbox:plugin/files": super::files,
+            "packbox:plugin/items": super::items,
+        },
+        imports: { default: trappable },
+    });
+}
+
 pub use adapter::exports::packbox::plugin::renderer;
 pub use adapter::packbox::plugin::{edits, files, items};
+pub use adapter_with_hooks::exports::packbox::plugin::hook_dialect;
 pub use script::exports::packbox::plugin::actions;
 
 /// The version of `wit/`.

@@ -12,6 +12,7 @@ mod digest;
 mod doctor;
 mod edit;
 mod grant;
+mod hook;
 mod interface;
 mod item;
 mod limits;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde::Deserialize;
 
+use crate::interface::items::Scope;
 use crate::manifest::{self, AdapterEntry, Manifest, PackEntry};
 use crate::path::RelPath;
 use crate::problem::problem;
@@ -57,7 +58,8 @@ pub fn run(tools: &Tools, subject: &Subject, case: &Path, update: bool) -> Resul
     let root = scratch.path().join("project");
     let before = files(tools, &case.join("project"))?;
     project::create_folder(&root, &before)?;
-    let project = Project::open(Some(&root), &tools.user, tools.limits, &*tools.fetcher.progress)?;
+    let project =
+        Project::open(&root, Scope::Project, &tools.user, tools.limits, &*tools.fetcher.progress)?;
     let request = Request::new(manifest(subject, case)?);
     let step = |is_reset: bool| {
         let stored = Stored::read(&project, false)?;
@@ -85,7 +87,7 @@ fn manifest(subject: &Subject, case: &Path) -> Result<Manifest> {
         text::decode_clean(path.display(), &user::read_if_present(&path)?.unwrap_or_default())?;
     let Settings { targets, values } = yaml::read(path.display(), &text, ("version", 1))?;
     let source = |path: &Path| path.to_string_lossy().into_owned();
-    let mut manifest = Manifest::empty()?;
+    let mut manifest = Manifest::empty(manifest::FILE)?;
     let default_targets = match subject {
         Subject::Pack(folder) => {
             manifest.add_pack(&PackEntry {

@@ -7,6 +7,7 @@ use etcetera::BaseStrategy;
 
 use super::options::Options;
 use super::ui::Ui;
+use crate::interface::items::Scope;
 use crate::problem::{Notice, problem};
 use crate::project::{self, Project, Run};
 use crate::source::{Access, Address};
@@ -58,6 +59,14 @@ impl<'a> Context<'a> {
         })
     }
 
+    pub fn scope(&self) -> Scope {
+        match self.options {
+            Options { global: true, .. } => Scope::Global,
+            Options { local: true, .. } => Scope::Local,
+            _ => Scope::Project,
+        }
+    }
+
     /// The project that this folder is in, or else this folder. None for the global scope.
     pub fn root(&self) -> Option<PathBuf> {
         (!self.options.global)
@@ -87,7 +96,13 @@ impl<'a> Context<'a> {
     }
 
     pub fn project_at(&self, root: Option<&Path>) -> Result<Project> {
-        Project::open(root, &self.user, self.user.limits()?, &*self.ui.progress())
+        Project::open(
+            root.unwrap_or(&self.here),
+            self.scope(),
+            &self.user,
+            self.user.limits()?,
+            &*self.ui.progress(),
+        )
     }
 
     /// Rolls back a run that was cut short, or refuses to go on where nothing may change.

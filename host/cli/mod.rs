@@ -38,6 +38,8 @@ struct Cli {
 enum Verdict {
     Success,
     Failure,
+    /// The code that a coding tool expects from a hook.
+    Exit(u8),
 }
 
 impl Verdict {
@@ -48,17 +50,20 @@ impl Verdict {
 
 /// Runs Packbox with this process's arguments.
 pub fn main() -> ExitCode {
-    let (command, options) = match parse() {
+    let (command, mut options) = match parse() {
         Ok(parsed) => parsed,
         Err(usage) => {
             _ = usage.print();
             return ExitCode::from(if usage.use_stderr() { 2 } else { 0 });
         }
     };
+    // A tool takes all that a hook prints for its answer.
+    options.quiet |= matches!(command, Command::Hook(_));
     let ui = Ui::new(&options);
     match Context::new(&ui, options).and_then(|context| command.run(context)) {
         Ok(Verdict::Success) => ExitCode::SUCCESS,
         Ok(Verdict::Failure) => ExitCode::FAILURE,
+        Ok(Verdict::Exit(code)) => ExitCode::from(code),
         Err(error) => {
             ui.error(&error);
             ExitCode::FAILURE

@@ -15,6 +15,10 @@ pub struct Options {
     #[arg(short, long, global = true)]
     pub global: bool,
 
+    /// Work on your personal packs and targets in this project
+    #[arg(long, global = true, conflicts_with = "global")]
+    pub local: bool,
+
     /// Approve executable content and grants without asking
     #[arg(short, long, global = true)]
     pub yes: bool,

@@ -13,7 +13,7 @@ use crate::lock::{Approval, Lock, Pin};
 use crate::path::RelPath;
 use crate::plan::{self, Status, Tally};
 use crate::problem::{Level, Notice};
-use crate::project::{Change, Role};
+use crate::project::{Area, Change, Place, Role};
 use crate::sync::Prepared;
 use crate::text::counted;
 
@@ -49,7 +49,7 @@ pub struct Report {
 
 #[derive(Serialize)]
 pub struct FileChange {
-    pub path: RelPath,
+    pub path: String,
     pub action: &'static str,
 }
 
@@ -67,7 +67,8 @@ impl Report {
         let visible = prepared.changes.files.iter().filter(|change| change.role != Role::Record);
         let seeded =
             prepared.changes.new_folders.iter().filter(|_| prepared.changes.undoes.is_none());
-        let seeded = seeded.map(|place| FileChange { path: place.path.clone(), action: "create" });
+        let seeded =
+            seeded.map(|place| FileChange { path: place.path.to_string(), action: "create" });
         let is_unsettled =
             |status| matches!(status, Status::Edited | Status::Conflict | Status::Blocked);
         let unsettled =
@@ -213,7 +214,9 @@ impl FileChange {
             (_, None) => "delete",
             _ => "update",
         };
-        Self { path: change.place.path.clone(), action }
+        let Place { area, path } = &change.place;
+        let path = if *area == Area::Git { format!(".git/{path}") } else { path.to_string() };
+        Self { path, action }
     }
 }
 

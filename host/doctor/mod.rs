@@ -62,9 +62,9 @@ impl Doctor<'_> {
         if let Some(run) = project.interrupted_run().map_err(failed("state"))? {
             return Err(Finding::fail("state", format!("`{}` was cut short", run.label()), FIX));
         }
-        let manifest = project
-            .manifest()
-            .and_then(|(_, manifest)| manifest.ok_or_else(crate::sync::no_manifest));
+        let manifest = project.manifest(project.files()).and_then(|(_, manifest)| {
+            manifest.ok_or_else(|| crate::sync::no_manifest(project.files()))
+        });
         let manifest = manifest.map_err(failed("manifest"))?;
         let (targets, packs) =
             (counted(manifest.targets.len(), "target"), counted(manifest.packs.len(), "pack"));
@@ -105,6 +105,7 @@ impl Doctor<'_> {
         let items =
             prepared.items.iter().filter(|item| self.pack.is_none_or(|pack| item.pack == pack));
         findings.extend(programs::examine(project.root.path(), self.environment, items));
+        findings.extend(programs::of_packbox(self.environment, &prepared.lock));
         findings.extend(self.ask_packs(session, &inputs, &prepared));
         Ok(())
     }

@@ -9,7 +9,7 @@ use crate::load::FILES_FOLDER;
 use crate::lock::{Lock, Slot, Unit};
 use crate::path::RelPath;
 use crate::problem::located;
-use crate::project::{Links, Project};
+use crate::project::{LOCAL_FILES, Links, Project, TEAM_FILES};
 use crate::sync::Prepared;
 use crate::text;
 
@@ -24,8 +24,16 @@ pub fn broken_markers(project: &Project, catalog: &Catalog, lock: &Lock) -> Vec<
 }
 
 pub fn examine(project: &Project, catalog: &Catalog, prepared: &Prepared) -> Vec<Finding> {
+    // The team's scope and the local one write to the same folders.
+    let scopes = [TEAM_FILES, LOCAL_FILES].into_iter().filter_map(|files| {
+        Lock::parse(&project.control_file(&RelPath::fixed(files.lock)).ok()?.bytes?).ok()
+    });
+    let scopes: Vec<Lock> = scopes.collect();
     let planned = prepared.outcomes.iter().map(|outcome| &outcome.unit);
-    let known: BTreeSet<&Unit> = planned.chain(prepared.lock.claims.keys()).collect();
+    let known: BTreeSet<&Unit> = planned
+        .chain(prepared.lock.claims.keys())
+        .chain(scopes.iter().flat_map(|lock| lock.claims.keys()))
+        .collect();
     let sections = documents(project, catalog, &prepared.lock).into_iter().flat_map(
         |(path, comment, text)| {
             let ids = edit::read_sections(comment, &text).unwrap_or_default().into_keys();

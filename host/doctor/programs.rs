@@ -9,6 +9,7 @@ use super::{Environment, Finding, or_pass};
 use crate::interface::items::{Content, Handler, Hook, McpServer};
 use crate::item::Item;
 use crate::load::split_words;
+use crate::lock::Lock;
 
 const SHELL_WORDS: [&str; 24] = [
     "[", "[[", ":", ".", "case", "cd", "command", "do", "done", "echo", "else", "esac", "eval",
@@ -46,6 +47,17 @@ pub fn examine<'a>(
     let hooks = hooks.map(|found| or_pass(found, "hooks", "their programs and scripts exist"));
     let servers = servers.map(|found| or_pass(found, "mcp", "their programs and variables exist"));
     hooks.into_iter().chain(servers).flatten().collect()
+}
+
+/// Hooks for most tools run through `packbox hook`, which the tool has to find.
+pub fn of_packbox(environment: &Environment, lock: &Lock) -> Option<Finding> {
+    let machine = Machine { root: Path::new("/"), environment };
+    let mut ids = lock.claims.values().flatten().flat_map(|claim| &claim.origin.from);
+    let has_hooks = ids.any(|id| id.split(':').nth(1) == Some("hook"));
+    (has_hooks && !machine.is_on_path("packbox")).then(|| {
+        let remedy = "put it there: most tools' hooks run through `packbox hook`";
+        Finding::warn("hooks", "`packbox` is not on PATH", remedy)
+    })
 }
 
 /// The simple commands in a line of shell, as far as its words show them.

@@ -52,6 +52,7 @@ fn take_handler(keys: &mut Map<String, Value>) -> Result<Handler> {
     let mut needed = |key: &str| take_text(keys, key).with_context(|| format!("it has no `{key}`"));
     Ok(match kind.as_str() {
         "command" => Handler::Command(needed("command")?),
+        "script" => Handler::Script(needed("name")?),
         "prompt" => Handler::Prompt(needed("prompt")?),
         _ if kind.chars().all(|c| c.is_ascii_lowercase() || c == '_') => Handler::Other(kind),
         _ => bail!("`{kind}` is no type of hook"),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde_json::{Map, Value};
 
 use super::fields::{as_text, take_flag, take_list, take_text};
@@ -55,7 +55,10 @@ fn read_file(reader: &Reader<'_>, kind: Kind, name: &str, path: &RelPath) -> Res
     let (mut keys, body) = read_markdown(reader, path)?;
     let own_name = take_text(&mut keys, "name");
     let (name, content) = match kind {
-        Kind::Rule => (name, Content::Rule(rule(&mut keys, body))),
+        Kind::Rule => (
+            name,
+            Content::Rule(rule(&mut keys, body).with_context(|| reader.shown(path.as_str()))?),
+        ),
         Kind::Command => (name, Content::Command(prompt(&mut keys, body, name))),
         _ => {
             let name = own_name.as_deref().or(name.rsplit('/').next()).unwrap_or(name);
@@ -65,7 +68,7 @@ fn read_file(reader: &Reader<'_>, kind: Kind, name: &str, path: &RelPath) -> Res
     Ok(Item { extras: keys, ..Item::new(name, path.as_str(), content) })
 }
 
-fn rule(keys: &mut Map<String, Value>, body: String) -> Rule {
+fn rule(keys: &mut Map<String, Value>, body: String) -> Result<Rule> {
     let description = take_text(keys, "description");
     let globs = ["globs", "paths", "applyTo"].map(|key| take_list(keys, key)).concat();
     let activation = match take_flag(keys, "alwaysApply") {
@@ -74,7 +77,24 @@ fn rule(keys: &mut Map<String, Value>, body: String) -> Rule {
         Some(false) => Activation::Described,
         None => Activation::Always,
     };
-    Rule { description, activation, body }
+    let mut rule = Rule { description, activation, body };
+    if let Some(folder) = RelPath::typed(&take_text(keys, "folder").unwrap_or_default())? {
+        limit_to_folder(&mut rule, &folder);
+    }
+    Ok(rule)
+}
+
+/// Makes a rule apply only in `folder`, from which its own globs then start.
+pub fn limit_to_folder(rule: &mut Rule, folder: &RelPath) {
+    let inside = |glob: &String| match glob.trim_start_matches("./").trim_start_matches('/') {
+        // A bare pattern means files of that name at any depth.
+        name if !glob.contains('/') && name != "**" => format!("{folder}/**/{name}"),
+        path => format!("{folder}/{path}"),
+    };
+    rule.activation = Activation::Globs(match &rule.activation {
+        Activation::Globs(globs) => globs.iter().map(inside).collect(),
+        Activation::Always | Activation::Described => vec![format!("{folder}/**")],
+    });
 }
 
 fn prompt(keys: &mut Map<String, Value>, body: String, name: &str) -> Prompt {

@@ -19,6 +19,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 pub use fields::split_words;
+pub use markdown::limit_to_folder;
 pub use select::Selection;
 pub use support::{FILES_FOLDER, Home};
 pub use techpack::{Prompt, PromptKind, ScriptEntry};
@@ -37,6 +38,8 @@ pub struct Pack {
     pub name: String,
     /// Its place among the manifest's packs.
     pub entry: Option<usize>,
+    /// In the local scope: it comes from the team's manifest, and is here for personal targets.
+    pub is_the_teams: bool,
     pub tree: Arc<Tree>,
     pub items: Vec<Item>,
     /// The files that its items refer to, by their place in the project.
@@ -90,6 +93,7 @@ impl Loader<'_> {
         Ok(Pack {
             name: name.to_owned(),
             entry: None,
+            is_the_teams: false,
             tree: Arc::new(tree),
             items,
             support,
@@ -101,6 +105,10 @@ impl Loader<'_> {
 }
 
 impl Pack {
+    pub fn has_hook(&self, name: &str) -> bool {
+        self.script.as_ref().is_some_and(|script| script.hooks.iter().any(|hook| hook == name))
+    }
+
     pub fn is_own(&self) -> bool {
         self.name == OWN_PACK
     }

@@ -37,6 +37,8 @@ pub struct ScriptEntry {
     pub configure: bool,
     #[serde(default)]
     pub check: bool,
+    #[serde(default, deserialize_with = "yaml::strings")]
+    pub hooks: Vec<String>,
     /// What each command does, by name.
     #[serde(default, deserialize_with = "yaml::or_default")]
     pub commands: BTreeMap<String, String>,

@@ -38,6 +38,11 @@ pub enum Form {
 }
 
 impl Slot {
+    /// As opposed to a part of a file that others write to as well.
+    pub fn is_whole(&self) -> bool {
+        matches!(self, Self::File | Self::Seed | Self::SeedFolder)
+    }
+
     pub fn form(&self) -> Form {
         match *self {
             Self::File => Form::File,
@@ -86,12 +91,16 @@ pub struct Origin {
     /// The ids of the items that it carries, or the name of a pack.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub from: BTreeSet<String>,
+    /// A key that its whole file needs, and so also what people add to a file that Packbox made.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub companion: bool,
 }
 
 impl Origin {
     pub fn absorb(&mut self, other: Self) {
         self.by.extend(other.by);
         self.from.extend(other.from);
+        self.companion |= other.companion;
     }
 
     pub fn packs(&self) -> impl Iterator<Item = &str> {

@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::{AdapterEntry, FILE, Manifest, PackEntry};
-use crate::edit::{self, EditError, Format, KeyChange, Scaffold};
+use super::{AdapterEntry, Manifest, PackEntry};
+use crate::edit::{self, Format, KeyChange, Scaffold};
 use crate::problem::located;
 
 impl Manifest {
@@ -71,7 +71,7 @@ impl Manifest {
 
     fn element(&self, key: &str, index: usize) -> Result<Value> {
         let element = self.list(key)?.into_iter().nth(index);
-        element.with_context(|| format!("{FILE} has no entry {index} under `{key}`"))
+        element.with_context(|| format!("{} has no entry {index} under `{key}`", self.file))
     }
 
     fn list(&self, key: &str) -> Result<Vec<Value>> {
@@ -79,21 +79,22 @@ impl Manifest {
     }
 
     fn value(&self, key: &str) -> Result<Value> {
-        let mut keys = edit::parse(Format::Yaml, &self.text).map_err(in_manifest)?;
+        let mut keys = edit::parse(Format::Yaml, &self.text)
+            .map_err(|error| located(self.file, error.line, error))?;
         Ok(keys.remove(key).unwrap_or_default())
     }
 
     fn change(&mut self, changes: &[KeyChange]) -> Result<()> {
         let text = edit::edit_keys(Format::Yaml, &self.text, changes, &mut Scaffold::default());
-        *self = Self::from_text(text.map_err(in_manifest)?, self.encoding)?;
+        *self = Self::from_text(
+            self.file,
+            text.map_err(|error| located(self.file, error.line, error))?,
+            self.encoding,
+        )?;
         Ok(())
     }
 }
 
 fn path(key: &str) -> Vec<String> {
     vec![key.to_owned()]
-}
-
-fn in_manifest(error: EditError) -> anyhow::Error {
-    located(FILE, error.line, error)
 }

@@ -16,6 +16,7 @@ use crate::text::{self, Encoding};
 use crate::yaml;
 
 pub const FILE: &str = "packbox.yaml";
+pub const LOCAL_FILE: &str = "packbox.local.yaml";
 const VERSION: u64 = 1;
 
 /// The manifest's meaning together with its text, so that changes keep comments and order.
@@ -24,6 +25,7 @@ pub struct Manifest {
     pub targets: Vec<String>,
     pub packs: Vec<PackEntry>,
     pub adapters: Vec<AdapterEntry>,
+    file: &'static str,
     text: String,
     encoding: Encoding,
 }
@@ -49,6 +51,9 @@ pub struct PackEntry {
     pub reference: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub path: Option<String>,
+    /// The folder of the project that its rules are for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub folder: Option<String>,
     /// Replaces the name that the pack gives itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
@@ -77,26 +82,26 @@ pub struct AdapterEntry {
 }
 
 impl Manifest {
-    pub fn empty() -> Result<Self> {
-        Self::from_text(format!("version: {VERSION}\ntargets: []\n"), Encoding::default())
+    pub fn empty(file: &'static str) -> Result<Self> {
+        Self::from_text(file, format!("version: {VERSION}\ntargets: []\n"), Encoding::default())
     }
 
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let (text, encoding) = text::decode(FILE, bytes)?;
+    pub fn parse(file: &'static str, bytes: &[u8]) -> Result<Self> {
+        let (text, encoding) = text::decode(file, bytes)?;
         // A save that failed must not be taken for the wish to remove everything.
         if text.trim().is_empty() {
             let hint = "restore it, or delete it and run `packbox init`";
-            return Err(problem(format!("{FILE} is empty"), hint));
+            return Err(problem(format!("{file} is empty"), hint));
         }
-        Self::from_text(text, encoding)
+        Self::from_text(file, text, encoding)
     }
 
-    fn from_text(text: String, encoding: Encoding) -> Result<Self> {
+    fn from_text(file: &'static str, text: String, encoding: Encoding) -> Result<Self> {
         let Document { targets: listed, packs, adapters, .. } =
-            yaml::read(FILE, &text, ("version", VERSION))?;
+            yaml::read(file, &text, ("version", VERSION))?;
         let mut seen = std::collections::HashSet::new();
         let targets = listed.into_iter().filter(|name| seen.insert(name.clone())).collect();
-        Ok(Self { targets, packs, adapters, text, encoding })
+        Ok(Self { targets, packs, adapters, file, text, encoding })
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -105,7 +110,9 @@ impl Manifest {
 
     /// `packbox.yaml:LINE: ` for the line that holds `word`, if one does.
     pub fn place_of(&self, word: &str) -> String {
-        yaml::line_of(&self.text, word).map(|line| format!("{FILE}:{line}: ")).unwrap_or_default()
+        yaml::line_of(&self.text, word)
+            .map(|line| format!("{}:{line}: ", self.file))
+            .unwrap_or_default()
     }
 }
 

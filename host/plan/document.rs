@@ -35,9 +35,7 @@ pub fn edit(
     };
     let claims_before = settler.owned.claims.len();
     let after = match form {
-        Form::Keys(format) => {
-            keys::edit(settler, path, format, &before, cases, &mut document.scaffold)?
-        }
+        Form::Keys(format) => keys::edit(settler, path, format, &before, cases, &mut document)?,
         Form::Sections(comment) => sections(settler, path, comment, &before, cases)?,
         Form::File | Form::Seed | Form::SeedFolder => return Ok(()),
     };

@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::Case;
 use super::document::unusable;
 use super::settle::{Effect, Settler};
-use crate::edit::{self, Format, KeyChange, KeyPath, Scaffold};
-use crate::lock::{Mark, Slot};
+use crate::edit::{self, Format, KeyChange, KeyPath};
+use crate::lock::{Document, Mark, Slot};
 use crate::path::RelPath;
 use crate::render::{Body, element_id};
 
@@ -19,11 +19,11 @@ pub fn edit(
     format: Format,
     text: &str,
     cases: &[Case<'_>],
-    scaffold: &mut Scaffold,
+    made: &mut Document,
 ) -> Result<String> {
     let document = Value::Object(edit::parse(format, text).map_err(|error| unusable(file, error))?);
     let elements = find_elements(&document, cases);
-    let mut changes = Vec::new();
+    let (mut changes, mut companions) = (Vec::new(), Vec::new());
     for (index, &case) in cases.iter().enumerate() {
         let (path, actual, is_element) = match &case.unit.slot {
             Slot::Key { key, .. } => (key.clone(), lookup(&document, key), false),
@@ -37,15 +37,26 @@ pub fn edit(
             (Effect::Put(Body::Value(new)), true, Some(old)) => {
                 KeyChange::Replace { path, old, new }
             }
+            (Effect::Remove, false, _)
+                if made.created && case.claims.iter().any(|claim| claim.origin.companion) =>
+            {
+                companions.push(KeyChange::Remove { path });
+                continue;
+            }
             (Effect::Remove, false, _) => KeyChange::Remove { path },
             (Effect::Remove, true, Some(value)) => KeyChange::Discard { path, value },
             _ => continue,
         });
     }
-    if changes.is_empty() {
-        return Ok(text.to_owned());
-    }
-    edit::edit_keys(format, text, &changes, scaffold).map_err(|error| unusable(file, error))
+    let apply = |text: &str, changes: &[KeyChange], scaffold: &mut _| match changes {
+        [] => Ok(text.to_owned()),
+        _ => {
+            edit::edit_keys(format, text, changes, scaffold).map_err(|error| unusable(file, error))
+        }
+    };
+    let text = apply(text, &changes, &mut made.scaffold)?;
+    let without_companions = apply(&text, &companions, &mut made.scaffold.clone())?;
+    Ok(if without_companions.is_empty() { without_companions } else { text })
 }
 
 fn lookup<'a>(document: &'a Value, key: &KeyPath) -> Option<&'a Value> {

@@ -76,6 +76,9 @@ impl<'a> Settler<'a> {
             Decision::Share if is_forced || is_marked => (Status::Current, Effect::None),
             Decision::Share => (Status::Shared, Effect::None),
             Decision::Yield if is_forced && is_marked => (Status::Overwritten, put()),
+            Decision::Yield if case.want.is_some_and(|want| want.origin.companion) => {
+                (Status::Shared, Effect::None)
+            }
             Decision::Yield => (Status::Blocked, Effect::None),
             Decision::Remove => (Status::Removed, Effect::Remove),
             Decision::Release if is_forced => (Status::Removed, Effect::Remove),

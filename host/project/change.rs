@@ -13,6 +13,8 @@ use crate::source::TreeFile;
 pub enum Area {
     Root,
     Control,
+    /// Git's folder, for its list of excludes.
+    Git,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

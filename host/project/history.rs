@@ -62,6 +62,16 @@ impl Project {
         Ok(None)
     }
 
+    /// Whether a recovery or an undo may have to touch git's list of excludes.
+    pub(super) fn has_local_runs(&self) -> bool {
+        let touches_git =
+            |step: &Step| matches!(step, Step::File(file) if file.place.area == super::Area::Git);
+        let has_local_manifest = self.control.dir.exists(super::LOCAL_FILES.manifest);
+        let interrupted = self.interrupted_run().ok().flatten();
+        has_local_manifest
+            || interrupted.is_some_and(|run| run.journal.steps.iter().any(touches_git))
+    }
+
     fn run(&self, number: u64, journal: &str) -> Result<Option<Run>> {
         let path = Run::file(number, journal)?;
         let Some(text) = self.read_sealed(&path)? else { return Ok(None) };
@@ -117,7 +127,7 @@ impl Project {
 
     /// None unless a file is there.
     pub fn read_place(&self, place: &super::Place) -> Result<Option<Vec<u8>>> {
-        let root = self.area(place.area);
+        let root = self.area(place.area)?;
         match root.kind(&place.path)? {
             Kind::File { .. } => root.read_own(&place.path),
             Kind::Missing | Kind::Folder | Kind::Other => Ok(None),

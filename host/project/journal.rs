@@ -94,7 +94,7 @@ fn missing_folders(project: &Project, changes: &ChangeSet) -> Result<Vec<Place>>
     let above = places.flat_map(Place::ancestors);
     let mut missing = Vec::new();
     for folder in above.chain(changes.new_folders.iter().cloned()).collect::<BTreeSet<_>>() {
-        if project.area(folder.area).kind(&folder.path)? != Kind::Folder {
+        if project.area(folder.area)?.kind(&folder.path)? != Kind::Folder {
             missing.push(folder);
         }
     }

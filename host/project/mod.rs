@@ -1,6 +1,7 @@
 //! The folder being managed. Everything here reads; only `write` changes it.
 
 mod change;
+mod checkout;
 mod history;
 mod journal;
 mod links;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 
 pub use change::{Area, Change, ChangeSet, Place, Role};
+pub use checkout::Checkout;
 pub use history::Run;
 pub use links::{Links, real_path};
 pub use root::{Kind, Root};
@@ -24,6 +26,7 @@ pub use write::{create_folder, replace_folder};
 use crate::digest::Digest;
 use crate::interface::items::Scope;
 use crate::limits::Limits;
+use crate::lock;
 use crate::manifest::{self, Manifest};
 use crate::path::RelPath;
 use crate::problem::problem;
@@ -40,9 +43,11 @@ pub struct Project {
     pub root: Arc<Root>,
     /// Where the manifest, the lock and `.packbox/` are. In a project, this is the root.
     pub control: Arc<Root>,
+    /// Only where the local scope is in use, and inside a git repository.
+    pub checkout: Option<Checkout>,
     user: UserFolders,
     /// Keeps other runs out for as long as it is open.
-    _turn: File,
+    _turn: Option<File>,
 }
 
 /// The manifest, the lock or a file of the project's own, as it was read.
@@ -51,12 +56,36 @@ pub struct ControlFile {
     pub bytes: Option<Vec<u8>>,
 }
 
+/// Where a scope keeps its books, relative to the manifest's folder.
+#[derive(Clone, Copy)]
+pub struct Files {
+    pub manifest: &'static str,
+    pub lock: &'static str,
+    record: &'static str,
+}
+
+pub const TEAM_FILES: Files =
+    Files { manifest: manifest::FILE, lock: lock::FILE, record: ".packbox/state/record" };
+pub const LOCAL_FILES: Files = Files {
+    manifest: manifest::LOCAL_FILE,
+    lock: ".packbox/state/local.lock",
+    record: ".packbox/state/local-record",
+};
+
 /// The nearest folder from `start` upwards that has a manifest, within one repository.
 pub fn find_root(start: &Path) -> Option<PathBuf> {
-    let has = |folder: &Path, name: &str| folder.join(name).symlink_metadata().is_ok();
-    let nearest =
-        start.ancestors().find(|folder| has(folder, manifest::FILE) || has(folder, ".git"));
-    nearest.filter(|folder| has(folder, manifest::FILE)).map(Path::to_owned)
+    let has_manifest =
+        |folder: &&Path| has(folder, manifest::FILE) || has(folder, manifest::LOCAL_FILE);
+    let nearest = start.ancestors().find(|folder| has_manifest(folder) || has(folder, ".git"));
+    nearest.filter(has_manifest).map(Path::to_owned)
+}
+
+pub fn find_repository(start: &Path) -> Option<PathBuf> {
+    start.ancestors().find(|folder| has(folder, ".git")).map(Path::to_owned)
+}
+
+fn has(folder: &Path, name: &str) -> bool {
+    folder.join(name).symlink_metadata().is_ok()
 }
 
 /// Whether `path`, which need not exist, is written or leads inside `folder`.
@@ -73,37 +102,76 @@ pub fn global_folder(user: &UserFolders) -> PathBuf {
 }
 
 impl Project {
-    /// Opens the project in `folder`, or the global scope for `None`, and waits for its turn.
+    /// Opens a scope and waits for its turn. The global scope has no use for `folder`.
     pub fn open(
-        folder: Option<&Path>,
+        folder: &Path,
+        scope: Scope,
         user: &UserFolders,
         limits: Limits,
         progress: &dyn Progress,
     ) -> Result<Self> {
+        let mut project = Self::look_at(folder, scope, user, limits)?;
+        project._turn = Some(wait_for_turn(project.control.path(), user, progress)?);
+        // Another scope may have to roll back or undo a run of the local one.
+        if scope == Scope::Local || (scope == Scope::Project && project.has_local_runs()) {
+            project.checkout = Checkout::of(project.root.path(), limits)?;
+        }
+        Ok(project)
+    }
+
+    /// Opens a scope for reading, while another run may be changing it.
+    pub fn look_at(
+        folder: &Path,
+        scope: Scope,
+        user: &UserFolders,
+        limits: Limits,
+    ) -> Result<Self> {
         let private = [&user.config, &user.data, &user.cache];
-        let root = Arc::new(Root::open(folder.unwrap_or(&user.home), &private, limits)?);
-        let (scope, control) = if folder.is_some() {
-            if user.home.canonicalize().is_ok_and(|home| home == root.path()) {
-                let hint = "pass `--global` to set up your tools for all projects";
-                return Err(problem("the home folder is not a project", hint));
-            }
-            (Scope::Project, root.clone())
-        } else {
+        let is_global = scope == Scope::Global;
+        let root =
+            Arc::new(Root::open(if is_global { &user.home } else { folder }, &private, limits)?);
+        let control = if is_global {
             let folder = global_folder(user);
             user::make_private_folder(&folder)
                 .with_context(|| format!("cannot make {}", folder.display()))?;
-            (Scope::Global, Arc::new(Root::open(&folder, &[], limits)?))
+            Arc::new(Root::open(&folder, &[], limits)?)
+        } else if user.home.canonicalize().is_ok_and(|home| home == root.path()) {
+            let hint = "pass `--global` to set up your tools for all projects";
+            return Err(problem("the home folder is not a project", hint));
+        } else {
+            root.clone()
         };
-        let _turn = wait_for_turn(control.path(), user, progress)?;
         state::check_folder(&control)?;
-        Ok(Self { scope, root, control, user: user.clone(), _turn })
+        Ok(Self { scope, root, control, checkout: None, user: user.clone(), _turn: None })
     }
 
-    pub fn area(&self, area: Area) -> &Root {
-        match area {
+    pub fn files(&self) -> Files {
+        if self.scope == Scope::Local { LOCAL_FILES } else { TEAM_FILES }
+    }
+
+    fn area(&self, area: Area) -> Result<&Root> {
+        Ok(match area {
             Area::Root => &self.root,
             Area::Control => &self.control,
-        }
+            Area::Git => {
+                &self.checkout.as_ref().context("the project is no longer in a git repository")?.git
+            }
+        })
+    }
+
+    /// The folders below the root that have a manifest of their own.
+    pub fn nested_projects(&self) -> Vec<RelPath> {
+        let enters = |folder: &RelPath| {
+            let is_generated =
+                folder.join("CACHEDIR.TAG").is_ok_and(|tag| self.root.dir.exists(tag));
+            !folder.name().starts_with('.') && folder.name() != "node_modules" && !is_generated
+        };
+        let manifests = self
+            .root
+            .walk(None, &enters)
+            .into_iter()
+            .filter(|path| path.name() == self.files().manifest);
+        manifests.filter_map(|manifest| manifest.parent()).collect()
     }
 
     pub fn control_file(&self, path: &RelPath) -> Result<ControlFile> {
@@ -115,11 +183,15 @@ impl Project {
     }
 
     /// The manifest as it is stored, and what it says if there is one.
-    pub fn manifest(&self) -> Result<(ControlFile, Option<Manifest>)> {
-        let file = self.control_file(&RelPath::fixed(manifest::FILE))?;
+    pub fn manifest(
+        &self,
+        Files { manifest: name, .. }: Files,
+    ) -> Result<(ControlFile, Option<Manifest>)> {
+        let file = self.control_file(&RelPath::fixed(name))?;
         let size = file.bytes.as_ref().map_or(0, Vec::len);
-        self.root.limits.document().check(manifest::FILE, size as u64)?;
-        let manifest = file.bytes.as_deref().map(Manifest::parse).transpose()?;
+        self.root.limits.document().check(name, size as u64)?;
+        let manifest =
+            file.bytes.as_deref().map(|bytes| Manifest::parse(name, bytes)).transpose()?;
         Ok((file, manifest))
     }
 }

@@ -7,14 +7,13 @@ use std::collections::HashMap;
 
 use anyhow::{Result, bail};
 
-use super::{Kind, OWN_FOLDER, Project, Root};
+use super::{Files, Kind, OWN_FOLDER, Project, Root};
 use crate::digest::Digest;
 use crate::lock::Lock;
 use crate::path::RelPath;
 use crate::yaml;
 
 pub const FOLDER: &str = ".packbox/state";
-pub const RECORD: &str = ".packbox/state/record";
 pub const RUNS: &str = "runs";
 /// One text on each line, after its digest. Lines are only ever added.
 pub const BASES: &str = "bases-v1";
@@ -36,7 +35,11 @@ pub(super) fn seal(key: Digest, text: &str) -> String {
 impl Project {
     /// The lock as this checkout last applied it. It still knows what a `git pull` took out.
     pub fn record(&self) -> Result<Option<Lock>> {
-        let text = self.read_sealed(&RelPath::fixed(RECORD))?;
+        self.record_of(self.files())
+    }
+
+    pub(super) fn record_of(&self, files: Files) -> Result<Option<Lock>> {
+        let text = self.read_sealed(&RelPath::fixed(files.record))?;
         text.map(|text| Lock::parse(text.as_bytes())).transpose()
     }
 

@@ -41,11 +41,15 @@ pub struct Collector<'a> {
     pub wanted: Wanted,
     pub notices: Vec<Notice>,
     pub approvals: BTreeSet<Approval>,
+    /// For each target that says so, the bytes that its model gets in every conversation.
+    pub always_on: BTreeMap<String, u64>,
     /// The ids of items whose place is taken by a link out of the project.
     pub displaced: BTreeMap<String, RelPath>,
     limits: &'a Limits,
     runs: &'a Runs,
     links: Links<'a>,
+    /// The folders that are known not to be projects of their own.
+    plain_folders: HashSet<RelPath>,
 }
 
 impl<'a> Collector<'a> {
@@ -55,10 +59,12 @@ impl<'a> Collector<'a> {
             wanted: Wanted::default(),
             notices: Vec::new(),
             approvals: BTreeSet::new(),
+            always_on: BTreeMap::new(),
             displaced: BTreeMap::new(),
             limits,
             runs,
             links: Links::new(&project.root),
+            plain_folders: HashSet::new(),
         }
     }
 
@@ -67,7 +73,11 @@ impl<'a> Collector<'a> {
             if self.links.follow(path).as_ref() != Some(path) {
                 bail!("{path} is reached through a link, and Packbox needs that place for itself");
             }
-            let origin = Origin { by: [Writer::Files].into(), from: [pack.name.clone()].into() };
+            let origin = Origin {
+                by: [Writer::Files].into(),
+                from: [pack.name.clone()].into(),
+                companion: false,
+            };
             self.wanted.add(
                 Unit { path: path.clone(), slot: Slot::File },
                 Body::File(file.clone()),
@@ -105,7 +115,10 @@ impl<'a> Collector<'a> {
                 size += file.size;
                 self.limits.pack().check("its output", size.saturating_sub(offered))?;
             }
-            self.take_edit(author, item, Unit { path, slot }, body)?;
+            let from = item.map(Item::id).or(author.pack.map(str::to_owned)).into_iter().collect();
+            let companion = super::extra(&edit.extras, "companion") == true;
+            let origin = Origin { by: [author.writer.clone()].into(), from, companion };
+            self.take_edit(author, item, Unit { path, slot }, body, origin)?;
         }
         Ok(())
     }
@@ -116,6 +129,7 @@ impl<'a> Collector<'a> {
         item: Option<&Item>,
         asked: Unit,
         body: Body,
+        origin: Origin,
     ) -> Result<()> {
         let Some(path) = self.destination(author, &asked.path)? else {
             let item =
@@ -128,9 +142,7 @@ impl<'a> Collector<'a> {
         if let Some(of) = &author.third_party {
             self.approvals.extend(executable::of_edit(of, &unit, &body, item, self.runs)?);
         }
-        let from = item.map(Item::id).or(author.pack.map(str::to_owned));
-        let origin =
-            Origin { by: [author.writer.clone()].into(), from: from.into_iter().collect() };
+
         let Some((unit, first)) = self.wanted.add(unit, body, origin.clone())? else {
             return Ok(());
         };
@@ -153,6 +165,11 @@ impl<'a> Collector<'a> {
             bail!("it tried to write {path}, which {refusal}");
         }
         let Some(real) = self.links.follow(path) else { return Ok(None) };
+        for folder in real.ancestors().filter(|folder| self.plain_folders.insert(folder.clone())) {
+            if root.kind(&folder.join(crate::manifest::FILE)?)? != crate::project::Kind::Missing {
+                bail!("it tried to write {path}, which belongs to the project in {folder}");
+            }
+        }
         let verdict = match () {
             () if real == *path => Ok(()),
             () if is_secret(&real) => Err("may hold secrets"),

@@ -88,8 +88,12 @@ pub fn of_pack(pack: &Pack, items: &[Item]) -> Result<Vec<Approval>> {
         what,
         digest: Some(digest),
     });
+    Ok(lines.chain(of_script(pack)?).collect())
+}
+
+pub fn of_script(pack: &Pack) -> Result<Vec<Approval>> {
     let grant = pack.script.as_ref().map(|script| script.grant()).transpose()?.unwrap_or_default();
-    Ok(lines.chain(of_grant(&of, "its script ", &grant)).collect())
+    Ok(of_grant(&format!("pack {}", pack.name), "its script ", &grant))
 }
 
 /// A third party's edit, unless it is harmless or only passes on what its pack was approved for.

@@ -50,12 +50,14 @@ pub fn render(
         View { project: Some((collector.project.root.clone(), layout.grant.clone())), packs };
     let request = Request {
         target: name.clone(),
-        scope,
+        scope: layout.scope,
         peers,
         items: items.iter().map(|item| item.for_guest(name)).collect(),
         extras: "{}".to_owned(),
     };
     let rendering = target.adapter.render(sandbox, view.clone(), &request)?;
+    let always_on = extra(&rendering.extras, "always-on-bytes").as_u64();
+    collector.always_on.extend(always_on.map(|bytes| (name.clone(), bytes)));
     let author = Author {
         label: &target.adapter.label,
         writer: Writer::Target(name.clone()),
@@ -66,4 +68,10 @@ pub fn render(
         items: &items,
     };
     collector.take(&author, rendering.edits, rendering.notes)
+}
+
+/// One key of a guest's `extras`. Null if it is not there.
+fn extra(extras: &str, key: &str) -> serde_json::Value {
+    let keys = serde_json::from_str::<serde_json::Map<_, _>>(extras);
+    keys.ok().and_then(|mut keys| keys.remove(key)).unwrap_or_default()
 }

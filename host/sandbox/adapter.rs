@@ -11,7 +11,7 @@ use crate::interface::renderer::{Rendering, Request, Target};
 pub struct Adapter {
     /// How messages name it.
     pub label: String,
-    linked: AdapterPre<State>,
+    pub(super) linked: AdapterPre<State>,
 }
 
 impl Adapter {

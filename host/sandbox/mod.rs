@@ -3,6 +3,7 @@
 mod adapter;
 mod cache;
 mod clock;
+mod dialect;
 mod failure;
 mod inspect;
 mod memory;
@@ -19,6 +20,7 @@ use wasmtime::component::{Component, HasSelf, Linker};
 use wasmtime::{Config, Engine, Store, WasmFeatures};
 
 pub use adapter::Adapter;
+pub use dialect::Dialect;
 pub use script::Script;
 pub use view::View;
 

@@ -6,7 +6,7 @@ use wasmtime::Store;
 use super::inspect::World;
 use super::state::State;
 use super::{Sandbox, View, failure};
-use crate::interface::actions::{Configuration, Context, Finding, Guest, Outcome};
+use crate::interface::actions::{Configuration, Context, Event, Finding, Guest, Outcome, Verdict};
 use crate::interface::script::ScriptPre;
 
 pub struct Script<'a> {
@@ -34,6 +34,10 @@ impl<'a> Script<'a> {
 
     pub fn check(&self, context: &Context) -> Result<Vec<Finding>> {
         self.call(|guest, store| guest.call_check(store, context))
+    }
+
+    pub fn hook(&self, context: &Context, name: &str, event: &Event) -> Result<Verdict> {
+        self.call(|guest, store| guest.call_hook(store, context, name, event))
     }
 
     pub fn command(&self, context: &Context, name: &str, arguments: &[String]) -> Result<Outcome> {

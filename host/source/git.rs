@@ -111,18 +111,11 @@ impl<'a> Clone<'a> {
     }
 
     fn run(&self, arguments: &[&str]) -> Result<String> {
-        let output = spawn(self.git().args(arguments))?.wait_with_output()?;
-        if !output.status.success() {
-            bail!(failure(&String::from_utf8_lossy(&output.stderr)));
-        }
-        Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+        output_of(self.git().args(arguments))
     }
 
     fn git(&self) -> Command {
-        let mut git = Command::new("git");
-        for variable in REPOSITORY_VARIABLES {
-            git.env_remove(variable);
-        }
+        let mut git = git();
         if !self.fetcher.access.interactive {
             git.env("GIT_TERMINAL_PROMPT", "0");
         }
@@ -130,8 +123,7 @@ impl<'a> Clone<'a> {
         for setting in ["http.lowSpeedLimit=1", &stalled, "maintenance.auto=false", "gc.auto=0"] {
             git.args(["-c", setting]);
         }
-        git.arg("--git-dir").arg(self.folder.path()).env("LC_ALL", "C");
-        git.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        git.arg("--git-dir").arg(self.folder.path());
         git
     }
 }
@@ -164,6 +156,28 @@ impl Drop for Objects {
         _ = self.child.kill();
         _ = self.child.wait();
     }
+}
+
+/// What git prints about the repository that `folder` is in.
+pub fn git_in(folder: &std::path::Path, arguments: &[&str]) -> Result<String> {
+    output_of(git().current_dir(folder).args(arguments))
+}
+
+fn git() -> Command {
+    let mut git = Command::new("git");
+    for variable in REPOSITORY_VARIABLES {
+        git.env_remove(variable);
+    }
+    git.env("LC_ALL", "C").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    git
+}
+
+fn output_of(git: &mut Command) -> Result<String> {
+    let output = spawn(git)?.wait_with_output()?;
+    if !output.status.success() {
+        bail!(failure(&String::from_utf8_lossy(&output.stderr)));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
 fn spawn(git: &mut Command) -> Result<Child> {

@@ -7,9 +7,9 @@ use anyhow::{Context, Result, ensure};
 
 use super::{Entry, Session, overrides};
 use crate::catalog::{self, Catalog, Target};
-use crate::interface::items::Scope;
+use crate::interface::items::{Content, Scope};
 use crate::item::slug;
-use crate::load::{Home, Loader, OWN_PACK, Pack, Selection};
+use crate::load::{Home, Loader, OWN_PACK, Pack, Selection, limit_to_folder};
 use crate::lock::{Lock, Pin};
 use crate::manifest::{AdapterEntry, Manifest, PackEntry};
 use crate::path::RelPath;
@@ -59,7 +59,22 @@ impl Inputs {
         })
     }
 
-    /// Loads the adapters and no pack.
+    /// What the local scope builds on. Its pins stay in the team's lock.
+    fn of_the_team(session: Session<'_>) -> Result<Self> {
+        let mut inputs =
+            Self::gather(session, &session.stored.manifest()?, &Update::Nothing, false)?;
+        for pack in &mut inputs.packs {
+            (pack.is_the_teams, pack.entry) = (true, None);
+        }
+        Ok(Self {
+            pins: Lock::default(),
+            notices: Vec::new(),
+            originals: BTreeMap::new(),
+            ..inputs
+        })
+    }
+
+    /// Loads the adapters, and none of this manifest's packs.
     pub fn adapters(session: Session<'_>, manifest: &Manifest, update: &Update) -> Result<Self> {
         Ok(Gathering::adapters(session, manifest, update, false)?.inputs)
     }
@@ -88,11 +103,17 @@ impl Inputs {
                 .get(name, &stored.map(|stored| stored.place_of(name)).unwrap_or_default())
                 .cloned()
         });
-        gathering.inputs.active = active.collect::<Result<_>>()?;
+        let mut active: Vec<Target> = active.collect::<Result<_>>()?;
+        active
+            .retain(|target| gathering.inputs.active.iter().all(|teams| teams.name != target.name));
+        gathering.inputs.active.append(&mut active);
         let targets = catalog.targets().map(|target| target.name.clone()).collect();
         let loader = Loader { limits: &session.tools.limits, targets };
 
-        let mut overrides = gathering.own_pack(&loader)?;
+        let mut overrides = match session.stored.team {
+            Some(_) => Tree::default(),
+            None => gathering.own_pack(&loader)?,
+        };
         for entry in &manifest.packs {
             let source = entry.source(session)?;
             let loaded = gathering.pack(&loader, entry, &source, &mut overrides);
@@ -141,8 +162,11 @@ impl<'a> Gathering<'a> {
         update: &'a Update,
         frozen: bool,
     ) -> Result<Self> {
-        let mut gathering =
-            Self { session, update, frozen, inputs: Inputs::without_packs(session)? };
+        let inputs = match &session.stored.team {
+            Some(team) => Inputs::of_the_team(Session { stored: team, ..session })?,
+            None => Inputs::without_packs(session)?,
+        };
+        let mut gathering = Self { session, update, frozen, inputs };
         for entry in &manifest.adapters {
             let source = entry.source(session)?;
             gathering
@@ -231,8 +255,14 @@ impl<'a> Gathering<'a> {
         } else {
             Home::CopiedToProject
         };
-        let pack = loader.load(&name, tree, &selection, home, &mut inputs.notices)?;
-        let place = inputs.packs.iter().filter(|pack| !pack.is_own()).count();
+        let mut pack = loader.load(&name, tree, &selection, home, &mut inputs.notices)?;
+        let folder = RelPath::typed(entry.folder.as_deref().unwrap_or_default())?;
+        for item in &mut pack.items {
+            if let (Content::Rule(rule), Some(folder)) = (&mut item.content, &folder) {
+                limit_to_folder(rule, folder);
+            }
+        }
+        let place = inputs.packs.iter().filter(|pack| pack.entry.is_some()).count();
         inputs.packs.push(Pack { entry: Some(place), values: entry.values.clone(), ..pack });
         let (commit, digest) = (fetched.commit, fetched.digest);
         inputs.pins.packs.insert(Pin { name, request: source.request(), commit, digest });

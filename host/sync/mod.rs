@@ -2,12 +2,14 @@
 
 mod entries;
 mod inputs;
+mod local;
 mod notices;
 mod overrides;
 mod scripts;
 mod wanted;
 mod written;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -18,15 +20,16 @@ pub use inputs::{Inputs, Update};
 pub use overrides::copy_for_override;
 pub use scripts::{Answer, Invocation, Scripts, Unanswered};
 
+use crate::interface::items::Scope;
 use crate::item::Item;
 use crate::limits::Limits;
-use crate::lock::{self, Approval, Lock, Mark};
+use crate::lock::{Approval, Lock, Mark};
 use crate::manifest::{self, Manifest};
 use crate::path::RelPath;
 use crate::plan::{Conflicts, Outcome, Plan, Planner, Status};
 use crate::problem::{Notice, problem};
 use crate::progress::Progress;
-use crate::project::{ChangeSet, ControlFile, Project, Role};
+use crate::project::{ChangeSet, ControlFile, Files, Project, Role, TEAM_FILES};
 use crate::render::Body;
 use crate::render::executable::Runs;
 use crate::sandbox::Sandbox;
@@ -66,6 +69,9 @@ impl Tools {
 pub struct Stored {
     pub manifest: Option<Manifest>,
     pub lock: Lock,
+    /// In the local scope, what the team has.
+    pub team: Option<Box<Stored>>,
+    files: Files,
     manifest_file: ControlFile,
     lock_file: ControlFile,
     is_salvaged: bool,
@@ -74,11 +80,26 @@ pub struct Stored {
 impl Stored {
     /// With `rebuild_lock`, a damaged lock gives up what it can and is written afresh.
     pub fn read(project: &Project, rebuild_lock: bool) -> Result<Self> {
-        let (manifest_file, manifest) = project.manifest()?;
-        let lock_file = project.control_file(&RelPath::fixed(lock::FILE))?;
+        let team =
+            (project.scope == Scope::Local).then(|| Self::read_files(project, TEAM_FILES, false));
+        let team = team.transpose()?.filter(|team| team.manifest.is_some()).map(Box::new);
+        Ok(Self { team, ..Self::read_files(project, project.files(), rebuild_lock)? })
+    }
+
+    fn read_files(project: &Project, files: Files, rebuild_lock: bool) -> Result<Self> {
+        let (manifest_file, manifest) = project.manifest(files)?;
+        let lock_file = project.control_file(&RelPath::fixed(files.lock))?;
         let read = if rebuild_lock { Lock::salvage } else { Lock::parse };
         let lock = lock_file.bytes.as_deref().map(read).transpose()?.unwrap_or_default();
-        Ok(Self { manifest, lock, manifest_file, lock_file, is_salvaged: rebuild_lock })
+        Ok(Self {
+            manifest,
+            lock,
+            team: None,
+            files,
+            manifest_file,
+            lock_file,
+            is_salvaged: rebuild_lock,
+        })
     }
 
     pub fn has_lock(&self) -> bool {
@@ -86,12 +107,26 @@ impl Stored {
     }
 
     pub fn manifest(&self) -> Result<Manifest> {
-        self.manifest.clone().ok_or_else(no_manifest)
+        self.manifest.clone().ok_or_else(|| no_manifest(self.files))
+    }
+
+    /// The manifest to add to. A local one can start empty, since the team's has the targets.
+    pub fn manifest_or_first(&self) -> Result<Manifest> {
+        match (&self.manifest, &self.team) {
+            (None, Some(_)) => Manifest::empty(self.files.manifest),
+            _ => self.manifest(),
+        }
+    }
+
+    pub fn approves(&self, approval: &Approval) -> bool {
+        self.lock.approvals.contains(approval)
+            || self.team.as_ref().is_some_and(|team| team.approves(approval))
     }
 }
 
-pub fn no_manifest() -> anyhow::Error {
-    problem(format!("there is no {} here", manifest::FILE), "run `packbox init` to make one")
+pub fn no_manifest(Files { manifest: name, .. }: Files) -> anyhow::Error {
+    let flag = if name == manifest::LOCAL_FILE { " --local" } else { "" };
+    problem(format!("there is no {name} here"), format!("run `packbox init{flag}` to make one"))
 }
 
 pub struct Request {
@@ -130,6 +165,8 @@ pub struct Prepared {
     pub pending: Vec<Approval>,
     /// Under their final names.
     pub items: Vec<Item>,
+    /// By target, the bytes that its model gets in every conversation.
+    pub always_on: BTreeMap<String, u64>,
     /// What the invoked command said.
     pub answer: Option<Answer>,
 }
@@ -188,7 +225,8 @@ impl Session<'_> {
         record: Option<Lock>,
         runs: &Runs,
     ) -> Result<Prepared> {
-        let Rendered { wanted, approvals, renamed, items, answer, mut notices } = rendered;
+        let Rendered { wanted, approvals, renamed, items, always_on, answer, mut notices } =
+            rendered;
         let (written, retained) =
             written::gather(self, inputs, &wanted, record.as_ref(), &mut notices)?;
         let store = &self.tools.fetcher.store;
@@ -218,8 +256,12 @@ impl Session<'_> {
             changes.record = Some(text);
             changes.bases = new_bases(&wanted, record.as_ref())?;
         }
-        let pending = lock.approvals.difference(&stored.lock.approvals).cloned().collect();
-        Ok(Prepared { changes, outcomes, lock, notices, pending, items, answer })
+        if self.project.scope == Scope::Local {
+            changes.files.extend(local::excludes(self, &lock)?);
+        }
+        let pending =
+            lock.approvals.iter().filter(|approval| !stored.approves(approval)).cloned().collect();
+        Ok(Prepared { changes, outcomes, lock, notices, pending, items, always_on, answer })
     }
 }
 

@@ -143,6 +143,10 @@ impl<'a> Scripts<'a> {
         if self.entry.check { self.script.check(&self.context) } else { Ok(Vec::new()) }
     }
 
+    pub fn hook(&self, name: &str, event: &actions::Event) -> Result<actions::Verdict> {
+        self.script.hook(&self.context, name, event)
+    }
+
     pub fn submit(&self, asked: &Asked, collector: &mut Collector<'_>) -> Result<()> {
         let author = Author {
             label: &self.script.label,

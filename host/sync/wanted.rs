@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 
 use super::scripts::{Answer, Scripts};
 use super::{Inputs, Request, Session};
+use crate::interface::items::{Content, Handler, Hook, Scope};
 use crate::item::Item;
 use crate::lock::{Approval, Lock, Mark, Slot, Writer};
 use crate::path::RelPath;
@@ -20,6 +21,7 @@ pub struct Rendered {
     pub approvals: BTreeSet<Approval>,
     pub renamed: BTreeSet<String>,
     pub items: Vec<Item>,
+    pub always_on: BTreeMap<String, u64>,
     pub answer: Option<Answer>,
     pub notices: Vec<Notice>,
 }
@@ -49,6 +51,16 @@ pub fn render(
             items.extend(asked.iter_mut().flat_map(|asked| std::mem::take(&mut asked.items)));
             calls.push((scripts, asked));
         }
+        for item in &items[first..] {
+            if let Content::Hook(Hook { handler: Handler::Script(name), .. }) = &item.content
+                && !pack.has_hook(name)
+            {
+                bail!(
+                    "{} calls `{name}`, which `script.hooks` in techpack.yaml does not list",
+                    item.label()
+                );
+            }
+        }
         if !pack.is_own() {
             approvals.extend(executable::of_pack(pack, &items[first..])?);
         }
@@ -61,8 +73,9 @@ pub fn render(
     );
 
     let ids: HashSet<String> = items.iter().map(Item::id).collect();
-    let mut renamed: BTreeSet<String> =
-        stored.lock.renamed.iter().filter(|id| ids.contains(*id)).cloned().collect();
+    let team_lock = stored.team.as_ref().map(|team| &team.lock);
+    let renamed = team_lock.into_iter().chain([&stored.lock]).flat_map(|lock| &lock.renamed);
+    let mut renamed: BTreeSet<String> = renamed.filter(|id| ids.contains(*id)).cloned().collect();
     let mut renamings = Vec::new();
     loop {
         let mut collector = Collector::new(project, &tools.limits, runs);
@@ -77,6 +90,9 @@ pub fn render(
             let names = inputs.active.iter().map(|peer| peer.name.clone());
             let peers = names.filter(|peer| *peer != target.name).collect();
             render::render(&tools.sandbox, &mut collector, target, peers, &inputs.packs, &named)?;
+        }
+        if project.scope == Scope::Local {
+            super::local::keep_personal(session, inputs, &mut collector)?;
         }
         inputs.check_outside_sources(project, &collector.wanted)?;
         let locks: Vec<&Lock> = record.into_iter().chain([&stored.lock]).collect();
@@ -108,6 +124,7 @@ pub fn render(
             approvals,
             renamed,
             items: named,
+            always_on: collector.always_on,
             answer,
             notices: renamings,
         });

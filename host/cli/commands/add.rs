@@ -26,6 +26,10 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     exclude: Vec<String>,
 
+    /// Apply the pack's rules only in this folder of the project
+    #[arg(long, value_name = "DIR")]
+    folder: Option<String>,
+
     /// Give the pack a value
     #[arg(long = "set", value_name = "KEY=VALUE", value_parser = key_and_value)]
     values: Vec<(String, String)>,
@@ -48,7 +52,7 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     };
     args.targets.iter().try_for_each(|target| manifest.add_target(target))?;
 
-    let Args { reference, path, name, only, exclude, values, .. } = args;
+    let Args { reference, path, name, folder, only, exclude, values, .. } = args;
     let is_same = |entry: &PackEntry| {
         entry.source == source && entry.path == path && (name.is_none() || entry.name == name)
     };
@@ -59,6 +63,7 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
         None => PackEntry { source, path, name, ..PackEntry::default() },
     };
     entry.reference = reference.or(entry.reference);
+    entry.folder = folder.or(entry.folder);
     entry.values.extend(values);
     for (list, more) in [(&mut entry.only, only), (&mut entry.exclude, exclude)] {
         let new: Vec<String> = more.into_iter().filter(|name| !list.contains(name)).collect();

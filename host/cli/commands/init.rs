@@ -3,7 +3,8 @@ use anyhow::Result;
 use crate::catalog::{Catalog, Target};
 use crate::cli::context::{Intent, Workspace};
 use crate::cli::{Context, Verdict};
-use crate::manifest::{self, Manifest};
+use crate::interface::items::Scope;
+use crate::manifest::Manifest;
 use crate::problem::problem;
 use crate::sync::Request;
 
@@ -15,20 +16,26 @@ pub struct Args {
 }
 
 pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
-    let root = (!context.options.global).then_some(context.here.as_path());
-    let workspace = context.open_at(root, Intent::Change)?;
+    // A project may start inside another, while personal packs join the one that is there.
+    let workspace = match context.scope() {
+        Scope::Project => context.open_at(Some(&context.here), Intent::Change)?,
+        Scope::Local | Scope::Global => context.open(Intent::Change)?,
+    };
     if workspace.stored.manifest.is_some() {
         let hint = "`packbox target add` and `packbox add` change it";
-        return Err(problem(format!("{} exists already", manifest::FILE), hint));
+        return Err(problem(
+            format!("{} exists already", workspace.project.files().manifest),
+            hint,
+        ));
     }
     let manifest = first_manifest(context, &workspace, &args.targets)?;
-    let targets = manifest.targets.join(", ");
+    let targets = Some(manifest.targets.join(", ")).filter(|names| !names.is_empty());
+    let targets = targets.unwrap_or_else(|| "the team's targets".to_owned());
     let verdict = context.sync(&workspace, "init", Request::new(manifest))?;
     if !context.options.dry_run && !context.options.json {
-        context.ui.status(&format!(
-            "{} is set up for {targets}. Commit it with its lock.",
-            manifest::FILE
-        ));
+        context
+            .ui
+            .status(&format!("{} is set up for {targets}.", workspace.project.files().manifest));
         context.ui.status("Next: `packbox add SOURCE`, or write a rule in .packbox/rules/ and run `packbox sync`.");
     }
     Ok(verdict)
@@ -41,6 +48,9 @@ pub fn first_manifest(
     named: &[String],
 ) -> Result<Manifest> {
     let Workspace { tools, project, .. } = workspace;
+    if named.is_empty() && workspace.stored.team.is_some() {
+        return workspace.stored.manifest_or_first();
+    }
     let catalog = Catalog::built_in(&tools.sandbox)?;
     let mut targets: Vec<&Target> =
         named.iter().map(|name| catalog.get(name, "")).collect::<Result<_>>()?;
@@ -62,7 +72,7 @@ pub fn first_manifest(
         let chosen = context.ui.choose_some("Which tools do you use?", &titles)?;
         targets.extend(chosen.into_iter().map(|index| all[index]));
     }
-    let mut manifest = Manifest::empty()?;
+    let mut manifest = Manifest::empty(project.files().manifest)?;
     targets.iter().try_for_each(|target| manifest.add_target(&target.name))?;
     Ok(manifest)
 }

@@ -7,6 +7,7 @@ mod completions;
 mod diff;
 mod doctor;
 mod fixtures;
+mod hook;
 mod init;
 mod overriding;
 mod pack;
@@ -55,6 +56,8 @@ pub enum Command {
     Cleanup(cleanup::Args),
     /// Run a command that a pack offers
     Run(run::Args),
+    /// Run a hook for a coding tool; the generated settings call this
+    Hook(hook::Args),
     /// Choose the tools to install into
     #[command(subcommand)]
     Target(target::Command),
@@ -85,6 +88,7 @@ impl Command {
             Self::Reset(args) => reset::run(&context, args),
             Self::Cleanup(args) => cleanup::run(&context, args),
             Self::Run(args) => run::run(&context, args),
+            Self::Hook(args) => hook::run(&context, args),
             Self::Target(command) => target::run(&context, command),
             Self::Adapter(command) => adapter::run(&context, command),
             Self::Pack(command) => pack::run(&context, command),

@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 
+use crate::catalog::Target;
 use crate::cli::context::Intent;
 use crate::cli::report::{self, Report};
 use crate::cli::ui::Stream;
@@ -12,9 +13,14 @@ use crate::plan::Status;
 use crate::project::OWN_FOLDER;
 use crate::sync::Request;
 
+/// About right for English prose.
+const BYTES_PER_TOKEN: u64 = 4;
+
 #[derive(Serialize)]
 struct Overview<'a> {
     packs: Vec<PackStatus<'a>>,
+    /// By target.
+    always_on_tokens: BTreeMap<&'a str, u64>,
     #[serde(flatten)]
     report: &'a Report,
 }
@@ -32,7 +38,7 @@ pub fn run(context: &Context<'_>) -> Result<Verdict> {
     let request = Request::new(workspace.stored.manifest()?);
     let (inputs, prepared) = workspace.session().prepare(&request)?;
     let report = Report::new(&prepared, &workspace.stored.lock)?;
-    let packs = inputs.packs.iter().map(|pack| {
+    let packs = inputs.packs.iter().filter(|pack| !pack.is_the_teams).map(|pack| {
         let mut items = BTreeMap::new();
         for item in prepared.items.iter().filter(|item| item.pack == pack.name) {
             *items.entry(kind_word(item.kind()).to_owned()).or_default() += 1;
@@ -47,15 +53,24 @@ pub fn run(context: &Context<'_>) -> Result<Verdict> {
         }
     });
     let packs = packs.filter(|pack| pack.source != OWN_FOLDER || !pack.items.is_empty());
-    let overview = Overview { packs: packs.collect(), report: &report };
+    let tokens = prepared
+        .always_on
+        .iter()
+        .map(|(target, bytes)| (target.as_str(), bytes.div_ceil(BYTES_PER_TOKEN)));
+    let overview =
+        Overview { packs: packs.collect(), always_on_tokens: tokens.collect(), report: &report };
     match context.options.json {
         true => context.ui.json(&overview)?,
-        false => show(context, &overview, &request.manifest.targets),
+        false => show(context, &overview, &inputs.active),
     }
     Ok(Verdict::Success)
 }
 
-fn show(context: &Context<'_>, Overview { packs, report }: &Overview<'_>, targets: &[String]) {
+fn show(
+    context: &Context<'_>,
+    Overview { packs, always_on_tokens, report }: &Overview<'_>,
+    targets: &[Target],
+) {
     let section = |heading: &str, rows: Vec<Vec<String>>| {
         if !rows.is_empty() {
             context.ui.data(heading);
@@ -71,9 +86,16 @@ fn show(context: &Context<'_>, Overview { packs, report }: &Overview<'_>, target
         ]
     });
     section("Packs", packs.collect());
-    let targets = targets.iter().map(|name| {
+    let targets = targets.iter().map(|Target { name, .. }| {
         let installed = report.targets.get(name).map(|tally| report::kinds(&tally.installed));
-        vec![format!("  {name}"), installed.unwrap_or_else(|| "nothing".to_owned())]
+        let tokens = always_on_tokens
+            .get(name.as_str())
+            .map(|tokens| format!("about {tokens} tokens always on"));
+        vec![
+            format!("  {name}"),
+            tokens.unwrap_or_default(),
+            installed.unwrap_or_else(|| "nothing".to_owned()),
+        ]
     });
     section("Targets", targets.collect());
     let unsettled = report.unsettled.iter().map(|unit| {

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use crate::cli::context::Intent;
 use crate::cli::report::Report;
+use crate::cli::ui::{BOLD, Stream};
 use crate::cli::{Context, Verdict};
 use crate::plan::Conflicts;
 use crate::sync::Request;
@@ -27,6 +28,10 @@ pub struct Args {
     /// Sync again whenever a source changes
     #[arg(long, conflicts_with = "check")]
     watch: bool,
+
+    /// Also sync the projects in folders below this one
+    #[arg(long, conflicts_with_all = ["watch", "global", "json"])]
+    recursive: bool,
 
     /// Rebuild a lock that has merge conflicts or is damaged
     #[arg(long, conflicts_with_all = ["frozen", "watch"])]
@@ -59,7 +64,27 @@ pub fn run(context: Context<'_>, args: Args) -> Result<Verdict> {
     if args.watch {
         return super::watch::run(&context, || once(&context, &args));
     }
-    once(&context, &args)
+    if args.recursive { recursively(&context, &args) } else { once(&context, &args) }
+}
+
+/// One project's failure does not keep the others from their turn.
+fn recursively(context: &Context<'_>, args: &Args) -> Result<Verdict> {
+    let outer = context.project_at(Some(&context.here))?;
+    let mut folders: Vec<String> =
+        outer.nested_projects().iter().map(ToString::to_string).collect();
+    if folders.is_empty() || context.here.join(outer.files().manifest).exists() {
+        folders.insert(0, ".".to_owned());
+    }
+    drop(outer);
+    let mut has_failed = false;
+    for folder in folders {
+        context.ui.line(Stream::Messages, &[(BOLD, &format!("In {folder}:"))]);
+        let verdict =
+            context.clone().moved_to(folder.as_ref()).and_then(|inner| once(&inner, args));
+        has_failed |=
+            verdict.inspect_err(|error| context.ui.error(error)).ok() != Some(Verdict::Success);
+    }
+    Ok(Verdict::failing_if(has_failed))
 }
 
 fn once(context: &Context<'_>, args: &Args) -> Result<Verdict> {

@@ -34,7 +34,7 @@ pub fn run(context: &Context<'_>, command: Command) -> Result<Verdict> {
         Command::List => return list(context),
     };
     let workspace = context.open(Intent::Change)?;
-    let mut manifest = workspace.stored.manifest()?;
+    let mut manifest = workspace.stored.manifest_or_first()?;
     for name in names {
         if matches!(command, Command::Add { .. }) {
             manifest.add_target(name)?;

@@ -51,8 +51,9 @@ pub fn run(context: &Context<'_>, sync: impl Fn() -> Result<Verdict>) -> Result<
 fn sources(context: &Context<'_>, control: &Path) -> Result<Vec<PathBuf>> {
     let project = context.project_at(context.root().as_deref())?;
     // A manifest that does not parse is reported by the sync, and watched until it does.
-    let manifest =
-        project.manifest().map(|(_, manifest)| manifest.ok_or_else(crate::sync::no_manifest));
+    let manifest = project
+        .manifest(project.files())
+        .map(|(_, manifest)| manifest.ok_or_else(|| crate::sync::no_manifest(project.files())));
     let packs = manifest.ok().transpose()?.map(|manifest| manifest.packs).unwrap_or_default();
     let folders = packs.iter().filter_map(|entry| {
         match Address::parse(&entry.source, control, &context.user.home) {
@@ -60,5 +61,9 @@ fn sources(context: &Context<'_>, control: &Path) -> Result<Vec<PathBuf>> {
             _ => None,
         }
     });
-    Ok(folders.chain([manifest::FILE, OWN_FOLDER].map(|name| control.join(name))).collect())
+    Ok(folders
+        .chain(
+            [manifest::FILE, project.files().manifest, OWN_FOLDER].map(|name| control.join(name)),
+        )
+        .collect())
 }

@@ -113,6 +113,12 @@ impl Ui {
         Ok(())
     }
 
+    /// A hook's answer. A tool may show it on its own terminal.
+    pub fn reply(&self, stdout: &str, stderr: &str) {
+        _ = std::io::stdout().write_all(escape::json(stdout).as_bytes());
+        _ = stderr.lines().try_for_each(|line| writeln!(std::io::stderr(), "{}", plain(line)));
+    }
+
     pub fn notice(&self, notice: &Notice) {
         let label = match notice.level {
             Level::Loss => (ASIDE, "loss: "),

@@ -12,7 +12,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use cap_std::fs::{Dir, OpenOptions};
 
-use super::{Bases, ChangeSet, Project, Role, Run, state};
+use super::{Bases, ChangeSet, LOCAL_FILES, Project, Role, Run, TEAM_FILES, state};
 use crate::lock::Mark;
 use crate::path::RelPath;
 use crate::problem::problem;
@@ -28,7 +28,7 @@ impl Project {
         let state = self.make_state_folder()?;
         let key = self.user.make_seal_key()?;
         if let Some(record) = changes.record.take() {
-            let file = self.control_file(&RelPath::fixed(state::RECORD))?;
+            let file = self.control_file(&RelPath::fixed(self.files().record))?;
             changes.files.extend(file.change_to(state::seal(key, &record).into(), Role::Record));
         }
         add_bases(&state, &changes.bases)?;
@@ -61,8 +61,10 @@ impl Project {
         if self.run_to_undo()?.is_some() {
             return Ok(());
         }
-        let (bases, record) = (self.bases(), self.record()?.unwrap_or_default());
-        let texts = record.claims.values().flatten().filter_map(|claim| match claim.mark {
+        let (bases, records) =
+            (self.bases(), [self.record_of(TEAM_FILES)?, self.record_of(LOCAL_FILES)?]);
+        let claims = records.iter().flatten().flat_map(|record| record.claims.values().flatten());
+        let texts = claims.filter_map(|claim| match claim.mark {
             Mark::Digest(digest) => bases.get(digest),
             Mark::Value(_) | Mark::Folder => None,
         });

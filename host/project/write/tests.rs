@@ -2,6 +2,7 @@ use std::fs;
 
 use super::*;
 use crate::digest::Digest;
+use crate::interface::items::Scope;
 use crate::limits::Limits;
 use crate::progress::Progress;
 use crate::project::journal::Step;
@@ -32,7 +33,7 @@ fn scratch() -> (tempfile::TempDir, Project) {
         fs::write(root.join(path), text).unwrap();
     }
     let user = UserFolders { config: home.clone(), data: home.clone(), cache: home.clone(), home };
-    let project = Project::open(Some(&root), &user, Limits::default(), &Silent).unwrap();
+    let project = Project::open(&root, Scope::Project, &user, Limits::default(), &Silent).unwrap();
     (scratch, project)
 }
 

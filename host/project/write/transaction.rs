@@ -68,12 +68,12 @@ impl<'a> Transaction<'a> {
             Step::MakeFolder(place) => self.make_folder(place),
             Step::RemoveFolder(place) => {
                 // Fails while anything is in it, and then it is meant to stay.
-                _ = self.dir(place).remove_dir(&place.path);
+                _ = self.dir(place)?.remove_dir(&place.path);
                 Ok(())
             }
             Step::File(step) => {
                 self.back_up(step)?;
-                let (dir, path) = (self.dir(&step.place), &step.place.path);
+                let (dir, path) = (self.dir(&step.place)?, &step.place.path);
                 let done = match step.after {
                     Some(_) => {
                         files::transfer(&self.folder, step.staged().as_ref(), dir, path.as_ref())
@@ -90,7 +90,7 @@ impl<'a> Transaction<'a> {
         let Place { area, path } = &step.place;
         let is_as_planned = match step.before {
             Some(_) => self.digest(&step.place)? == step.before,
-            None => self.project.area(*area).kind(path)? == Kind::Missing,
+            None => self.project.area(*area)?.kind(path)? == Kind::Missing,
         };
         if !is_as_planned {
             return Err(problem(
@@ -100,7 +100,7 @@ impl<'a> Transaction<'a> {
         }
         if step.before.is_some() {
             files::duplicate(
-                self.dir(&step.place),
+                self.dir(&step.place)?,
                 path.as_ref(),
                 &self.folder,
                 step.backup().as_ref(),
@@ -120,7 +120,7 @@ impl<'a> Transaction<'a> {
         let mut edited = Vec::new();
         for step in self.steps().iter().rev() {
             match step {
-                Step::MakeFolder(place) => _ = self.dir(place).remove_dir(&place.path),
+                Step::MakeFolder(place) => _ = self.dir(place)?.remove_dir(&place.path),
                 Step::RemoveFolder(place) => _ = self.make_folder(place),
                 Step::File(step) if self.take_back(step)? => {}
                 Step::File(step) => edited.push(step.place.path.clone()),
@@ -136,7 +136,7 @@ impl<'a> Transaction<'a> {
 
     /// False if the file holds a later edit, which stays.
     fn take_back(&self, step: &FileStep) -> Result<bool> {
-        let (dir, path) = (self.dir(&step.place), &step.place.path);
+        let (dir, path) = (self.dir(&step.place)?, &step.place.path);
         let has_backup = self.folder.exists(step.backup());
         let current = self.digest(&step.place)?;
         let is_untouched = match step.before {
@@ -159,7 +159,7 @@ impl<'a> Transaction<'a> {
     }
 
     fn make_folder(&self, place: &Place) -> Result<()> {
-        match self.dir(place).create_dir(&place.path) {
+        match self.dir(place)?.create_dir(&place.path) {
             Err(error) if error.kind() != ErrorKind::AlreadyExists => {
                 Err(error).with_context(|| format!("cannot make the folder {}", place.path))
             }
@@ -171,8 +171,8 @@ impl<'a> Transaction<'a> {
         Ok(self.project.read_place(place)?.map(Digest::of))
     }
 
-    fn dir(&self, place: &Place) -> &Dir {
-        &self.project.area(place.area).dir
+    fn dir(&self, place: &Place) -> Result<&Dir> {
+        Ok(&self.project.area(place.area)?.dir)
     }
 }
 
@@ -182,7 +182,7 @@ fn stage(project: &Project, folder: &Dir, number: usize, change: &Change) -> Res
     let Some(file) = &change.after else { return Ok(step) };
     let bytes = file.read()?;
     step.after = Some(Digest::of(&bytes));
-    let dir = &project.area(step.place.area).dir;
+    let dir = &project.area(step.place.area)?.dir;
     let replaced = before.and_then(|_| dir.metadata(&step.place.path).ok());
     let create = |name: &str| {
         let permissions = replaced.as_ref().map(cap_std::fs::Metadata::permissions);

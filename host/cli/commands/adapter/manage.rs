@@ -35,7 +35,11 @@ pub fn add(context: &Context<'_>, Args { location, sha256, replaces }: Args) -> 
         sha256,
         replaces,
     };
-    let mut manifest = workspace.stored.manifest.clone().map_or_else(Manifest::empty, Ok)?;
+    let mut manifest = workspace
+        .stored
+        .manifest
+        .clone()
+        .map_or_else(|| Manifest::empty(workspace.project.files().manifest), Ok)?;
     match manifest
         .adapters
         .iter()

@@ -1,0 +1,77 @@
+//! What git knows about a project, which the local scope has to respect.
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::{Area, Change, Place, Role, Root};
+use crate::digest::Digest;
+use crate::edit::{self, Comment};
+use crate::limits::Limits;
+use crate::path::RelPath;
+use crate::problem::located;
+use crate::source::{TreeFile, git_in};
+use crate::text;
+
+const EXCLUDES: &str = "info/exclude";
+
+pub struct Checkout {
+    /// Git's own folder, which all work trees of a repository share.
+    pub(super) git: Root,
+    /// Where the project lies in its work tree. Empty, or ending in `/`.
+    prefix: String,
+    /// Tells apart the projects that share one list of excludes.
+    section: String,
+}
+
+impl Checkout {
+    /// None outside a git repository.
+    pub(super) fn of(root: &Path, limits: Limits) -> Result<Option<Self>> {
+        if super::find_repository(root).is_none() {
+            return Ok(None);
+        }
+        let places =
+            git_in(root, &["rev-parse", "--git-common-dir", "--git-dir", "--show-prefix"])?;
+        let mut places = places.splitn(3, '\n');
+        let (common, own) =
+            places.next().zip(places.next()).context("git did not say where its folder is")?;
+        let prefix = places.next().unwrap_or_default().trim_end_matches('\n').to_owned();
+        let work_tree = Path::new(own).file_name().unwrap_or_default().to_string_lossy();
+        let section = format!("local-{}", Digest::of_parts([&*work_tree, &prefix]).short());
+        Ok(Some(Self { git: Root::open(&root.join(common), &[], limits)?, prefix, section }))
+    }
+
+    pub fn tracked(&self, root: &Root) -> Result<HashSet<RelPath>> {
+        let paths = git_in(root.path(), &["ls-files", "-z"])?;
+        Ok(paths.split_terminator('\0').filter_map(|path| RelPath::new(path).ok()).collect())
+    }
+
+    /// The change after which git ignores exactly `paths` for this project.
+    pub fn exclude(&self, paths: &BTreeSet<RelPath>) -> Result<Option<Change>> {
+        let (path, shown) = (RelPath::fixed(EXCLUDES), format!(".git/{EXCLUDES}"));
+        let bytes = self.git.read(&path)?;
+        let (before, encoding) = text::decode(&shown, bytes.as_deref().unwrap_or_default())?;
+        let lines: String =
+            paths.iter().map(|path| pattern(&format!("/{}{path}", self.prefix))).collect();
+        let section = [(self.section.clone(), Some(lines).filter(|lines| !lines.is_empty()))];
+        let after = edit::edit_sections(Comment::Hash, &before, &section);
+        let after = after.map_err(|error| located(&shown, error.line, error))?;
+        Ok((after != before).then(|| Change {
+            place: Place { area: Area::Git, path },
+            before: bytes.map(Digest::of),
+            after: Some(TreeFile::in_memory(encoding.encode(&after), false)),
+            role: Role::Shared,
+        }))
+    }
+}
+
+/// A line of gitignore syntax that matches one path.
+fn pattern(path: &str) -> String {
+    let letters = path.chars().flat_map(|letter| match letter {
+        '*' | '?' | '[' | '\\' => vec!['\\', letter],
+        '\n' | '\r' => vec!['?'],
+        _ => vec![letter],
+    });
+    letters.chain(['\n']).collect()
+}
