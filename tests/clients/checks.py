@@ -1,0 +1,83 @@
+"""What must hold for every client. Each item of the fixture pack has a word of its own."""
+
+import unittest
+
+from clients import PROBE_VALUE, Client
+from mock_model import USER_PROMPT
+from scenario import Scenario
+from workspace import Workspace
+
+
+class Checks(unittest.TestCase):
+    client: type[Client]
+    all_targets = False
+    subfolder = ""
+    scenario: Scenario
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        workspace = Workspace(cls.__name__)
+        targets = workspace.all_targets() if cls.all_targets else [cls.client.target]
+        cls.scenario = Scenario(workspace, cls.client, targets, cls.subfolder)
+
+    def assert_count(self, request: str, word: str, expected: int) -> None:
+        self.assertEqual(request.count(word), expected, f"copies of {word}")
+
+    def assert_reported(self, text: str) -> None:
+        self.assertIn(text, "\n".join(self.scenario.notices()))
+
+    def test_the_always_on_rule_arrives_once(self) -> None:
+        self.assert_count(self.scenario.first_request, "MARK_ALWAYS_RULE", 1)
+        self.assert_count(self.scenario.last_request, "MARK_ALWAYS_RULE", 1)
+
+    def test_the_scoped_rule_arrives_once(self) -> None:
+        self.assert_count(self.scenario.first_request, "MARK_SCOPED_RULE", 0)
+        attached = self.client.attaches_rules
+        self.assert_count(self.scenario.first_request, "MARK_SCOPED_SUMMARY", int(not attached))
+        self.assert_count(self.scenario.last_request, "MARK_SCOPED_RULE", int(attached))
+
+    def test_the_skill_is_listed_once_and_loads(self) -> None:
+        self.assert_count(self.scenario.first_request, "MARK_SKILL_SUMMARY", 1)
+        self.assert_count(self.scenario.first_request, "MARK_SKILL_BODY", 0)
+        self.assert_count(self.scenario.last_request, "MARK_SKILL_BODY", 1)
+
+    def test_the_command_arrives_once_with_its_arguments(self) -> None:
+        self.assert_count(self.scenario.first_request, "MARK_COMMAND_BODY", 0)
+        self.assertLessEqual(self.scenario.first_request.count("MARK_COMMAND_SUMMARY"), 1)
+        self.assert_count(self.scenario.command_request, "MARK_COMMAND_BODY", 1)
+        filled = self.client.fills_arguments
+        self.assert_count(self.scenario.command_request, f"for <{USER_PROMPT}>", int(filled))
+        if not filled:
+            self.assert_reported("placeholders")
+
+    def test_the_subagent_is_listed_once_and_runs(self) -> None:
+        self.assert_count(self.scenario.first_request, "MARK_AGENT_SUMMARY", 1)
+        copies = {request.count("MARK_AGENT_BODY") for request in self.scenario.turn.other_requests}
+        self.assertEqual(copies - {0}, {1})
+
+    def test_the_mcp_server_starts_once_with_its_variable(self) -> None:
+        self.assertEqual(self.scenario.server_starts, [PROBE_VALUE])
+
+    def test_the_hook_gets_each_call_once_as_claude_code_gives_it(self) -> None:
+        seen = [
+            (
+                event["hook_event_name"],
+                event["tool_name"],
+                event["tool_input"].get("command") or event["tool_input"].get("file_path"),
+            )
+            for event in self.scenario.hook_inputs
+        ]
+        # Codex reads files through the shell, which is a call that the hook rightly sees.
+        seen = [call for call in seen if not str(call[2]).startswith("cat ")]
+        expected = [
+            ("PreToolUse", "Bash", "touch allowed-by-shell"),
+            ("PreToolUse", "Bash", "touch forbidden-by-shell"),
+            ("PreToolUse", "Write", str(self.scenario.cwd / "allowed-by-write")),
+            ("PreToolUse", "Write", str(self.scenario.cwd / "forbidden-by-write")),
+        ]
+        self.assertEqual(seen, expected)
+
+    def test_the_hook_blocks_only_what_it_refuses_and_says_why(self) -> None:
+        made = sorted(file.name for file in self.scenario.cwd.glob("*-by-*"))
+        self.assertEqual(made, ["allowed-by-shell", "allowed-by-write"])
+        self.assert_count(self.scenario.last_request, "MARK_HOOK_REASON", 2)

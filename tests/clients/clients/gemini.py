@@ -1,0 +1,45 @@
+from hashlib import sha256
+from pathlib import Path
+
+from clients import Client
+from protocols import ToolCall, generate_content
+
+
+class Gemini(Client):
+    target = "gemini"
+    program = "gemini"
+    reply = staticmethod(generate_content.reply)
+
+    def configure(self, model_url: str) -> dict[str, str]:
+        project = self.workspace.project
+        settings = {
+            "security": {"auth": {"selectedType": "gemini-api-key"}},
+            "model": {"name": "gemini-2.5-pro"},
+            "privacy": {"usageStatisticsEnabled": False},
+        }
+        agents = {
+            file.stem: sha256(file.read_bytes()).hexdigest()
+            for file in project.glob(".gemini/agents/*.md")
+        }
+        self.workspace.write_home(".gemini/settings.json", settings)
+        self.workspace.write_home(".gemini/trustedFolders.json", {str(project): "TRUST_FOLDER"})
+        self.workspace.write_home(".gemini/acknowledgments/agents.json", {str(project): agents})
+        return {"GEMINI_API_KEY": "dummy", "GOOGLE_GEMINI_BASE_URL": model_url}
+
+    def prompt(self, text: str) -> list[str]:
+        return ["--approval-mode", "yolo", "-p", text]
+
+    def shell(self, command: str) -> ToolCall:
+        return ToolCall("run_shell_command", {"command": command})
+
+    def read(self, file: Path) -> ToolCall:
+        return ToolCall("read_file", {"file_path": str(file)})
+
+    def write(self, file: Path) -> ToolCall:
+        return ToolCall("write_file", {"file_path": str(file), "content": "text\n"})
+
+    def load_skill(self, name: str) -> ToolCall:
+        return ToolCall("activate_skill", {"name": name})
+
+    def delegate(self, agent: str) -> list[ToolCall]:
+        return [ToolCall("invoke_agent", {"agent_name": agent, "prompt": "Go"})]

@@ -1,0 +1,69 @@
+"""Installs the fixture pack, and takes one client through a turn that uses every item."""
+
+import json
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+from clients import Client
+from mock_model import USER_PROMPT, MockModel
+from protocols import Json
+from workspace import HERE, Workspace
+
+
+class Scenario:
+    def __init__(
+        self, workspace: Workspace, client: type[Client], targets: Sequence[str], subfolder: str
+    ) -> None:
+        self.workspace = workspace
+        self.report = workspace.add_pack(HERE / "pack", targets)
+        self.cwd = workspace.project / subfolder
+        self.cwd.mkdir(exist_ok=True)
+        self.client = client(workspace, self.cwd)
+        self.turn = self.use_every_item()
+        # Read now, before a later run of the client adds to them.
+        self.server_starts = read_lines(workspace.home / "server.log")
+        self.hook_inputs: list[Json] = [
+            json.loads(line) for line in read_lines(workspace.project / "hook.log")
+        ]
+
+    def use_every_item(self) -> MockModel:
+        client = self.client
+        ledger = self.cwd / "accounts.ledger"
+        ledger.write_text("balance\n")
+        script = [
+            client.shell("touch allowed-by-shell"),
+            client.shell("touch forbidden-by-shell"),
+            client.write(self.cwd / "allowed-by-write"),
+            client.write(self.cwd / "forbidden-by-write"),
+            client.read(ledger),
+            client.load_skill("probe-skill"),
+            *client.delegate("probe-agent"),
+        ]
+        turn = client.converse(client.prompt(USER_PROMPT), script)
+        if len(turn.conversation) <= len(script):
+            raise RuntimeError(f"the turn ended early; see {self.workspace.folder}")
+        return turn
+
+    @cached_property
+    def command_request(self) -> str:
+        return self.client.command("probe-command", USER_PROMPT).conversation[0]
+
+    @property
+    def first_request(self) -> str:
+        """What the model is given before it does anything."""
+        return self.turn.conversation[0]
+
+    @property
+    def last_request(self) -> str:
+        """The whole conversation, with the result of each call."""
+        return self.turn.conversation[-1]
+
+    def notices(self) -> list[str]:
+        """What Packbox's report says about this client."""
+        notices = self.report["notices"]
+        return [notice["message"] for notice in notices if notice["target"] == self.client.target]
+
+
+def read_lines(file: Path) -> list[str]:
+    return file.read_text().splitlines() if file.exists() else []
