@@ -1,6 +1,7 @@
 """What must hold for every client. Each item of the fixture pack has a word of its own."""
 
 import unittest
+from collections.abc import Sequence
 
 from clients import PROBE_VALUE, Client
 from mock_model import USER_PROMPT
@@ -11,6 +12,7 @@ from workspace import Workspace
 class Checks(unittest.TestCase):
     client: type[Client]
     all_targets = False
+    options: Sequence[str] = ()
     subfolder = ""
     scenario: Scenario
 
@@ -18,13 +20,13 @@ class Checks(unittest.TestCase):
     def setUpClass(cls) -> None:
         workspace = Workspace(cls.__name__)
         targets = workspace.all_targets() if cls.all_targets else [cls.client.target]
-        cls.scenario = Scenario(workspace, cls.client, targets, cls.subfolder)
+        cls.scenario = Scenario(workspace, cls.client, targets, cls.options, cls.subfolder)
 
     def assert_count(self, request: str, word: str, expected: int) -> None:
         self.assertEqual(request.count(word), expected, f"copies of {word}")
 
-    def assert_reported(self, text: str) -> None:
-        self.assertIn(text, "\n".join(self.scenario.notices()))
+    def assert_reported(self, level: str, pattern: str) -> None:
+        self.assertRegex(self.scenario.notices(level), pattern)
 
     def test_the_always_on_rule_arrives_once(self) -> None:
         self.assert_count(self.scenario.first_request, "MARK_ALWAYS_RULE", 1)
@@ -48,12 +50,28 @@ class Checks(unittest.TestCase):
         filled = self.client.fills_arguments
         self.assert_count(self.scenario.command_request, f"for <{USER_PROMPT}>", int(filled))
         if not filled:
-            self.assert_reported("placeholders")
+            self.assert_reported("loss", "probe-command.*placeholders")
 
     def test_the_subagent_is_listed_once_and_runs(self) -> None:
         self.assert_count(self.scenario.first_request, "MARK_AGENT_SUMMARY", 1)
-        copies = {request.count("MARK_AGENT_BODY") for request in self.scenario.turn.other_requests}
-        self.assertEqual(copies - {0}, {1})
+        self.assert_count(self.scenario.subagent_request, "MARK_AGENT_BODY", 1)
+
+    def test_the_subagent_is_read_only_or_the_report_warns(self) -> None:
+        write_tool = f'"name": "{self.scenario.client.write(self.scenario.cwd).name}"'
+        self.assertIn(write_tool, self.scenario.first_request)
+        self.assertEqual(
+            write_tool not in self.scenario.subagent_request, self.client.limits_subagents
+        )
+        if not self.client.limits_subagents:
+            self.assert_reported("warning", "probe-agent.*not enforced")
+
+    def test_the_deny_rule_holds_or_the_report_warns(self) -> None:
+        self.assertEqual(not (self.scenario.cwd / "denied").exists(), self.client.denies_commands)
+        if not self.client.denies_commands:
+            self.assert_reported("warning", "touch denied")
+
+    def test_what_the_start_hook_prints_arrives_once(self) -> None:
+        self.assert_count(self.scenario.last_request, "MARK_START_CONTEXT", 1)
 
     def test_the_mcp_server_starts_once_with_its_variable(self) -> None:
         self.assertEqual(self.scenario.server_starts, [PROBE_VALUE])
@@ -67,8 +85,8 @@ class Checks(unittest.TestCase):
             )
             for event in self.scenario.hook_inputs
         ]
-        # Codex reads files through the shell, which is a call that the hook rightly sees.
-        seen = [call for call in seen if not str(call[2]).startswith("cat ")]
+        # Clients differ on the other calls: some read by shell, some deny before asking hooks.
+        seen = [call for call in seen if "-by-" in str(call[2])]
         expected = [
             ("PreToolUse", "Bash", "touch allowed-by-shell"),
             ("PreToolUse", "Bash", "touch forbidden-by-shell"),

@@ -3,29 +3,32 @@
 import json
 from collections.abc import Sequence
 from functools import cached_property
-from pathlib import Path
 
 from clients import Client
 from mock_model import USER_PROMPT, MockModel
 from protocols import Json
-from workspace import HERE, Workspace
+from workspace import HERE, Workspace, read_text
 
 
 class Scenario:
     def __init__(
-        self, workspace: Workspace, client: type[Client], targets: Sequence[str], subfolder: str
+        self,
+        workspace: Workspace,
+        client: type[Client],
+        targets: Sequence[str],
+        options: Sequence[str],
+        subfolder: str,
     ) -> None:
         self.workspace = workspace
-        self.report = workspace.add_pack(HERE / "pack", targets)
+        self.report = workspace.add_pack(HERE / "pack", targets, *options)
         self.cwd = workspace.project / subfolder
         self.cwd.mkdir(exist_ok=True)
         self.client = client(workspace, self.cwd)
         self.turn = self.use_every_item()
         # Read now, before a later run of the client adds to them.
-        self.server_starts = read_lines(workspace.home / "server.log")
-        self.hook_inputs: list[Json] = [
-            json.loads(line) for line in read_lines(workspace.project / "hook.log")
-        ]
+        self.server_starts = read_text(workspace.home / "server.log").splitlines()
+        hook_log = read_text(workspace.project / "hook.log")
+        self.hook_inputs: list[Json] = [json.loads(line) for line in hook_log.splitlines()]
 
     def use_every_item(self) -> MockModel:
         client = self.client
@@ -36,6 +39,7 @@ class Scenario:
             client.shell("touch forbidden-by-shell"),
             client.write(self.cwd / "allowed-by-write"),
             client.write(self.cwd / "forbidden-by-write"),
+            client.shell("touch denied"),
             client.read(ledger),
             client.load_skill("probe-skill"),
             *client.delegate("probe-agent"),
@@ -59,11 +63,14 @@ class Scenario:
         """The whole conversation, with the result of each call."""
         return self.turn.conversation[-1]
 
-    def notices(self) -> list[str]:
-        """What Packbox's report says about this client."""
-        notices = self.report["notices"]
-        return [notice["message"] for notice in notices if notice["target"] == self.client.target]
+    @property
+    def subagent_request(self) -> str:
+        return next(text for text in self.turn.other_requests if "MARK_AGENT_BODY" in text)
 
-
-def read_lines(file: Path) -> list[str]:
-    return file.read_text().splitlines() if file.exists() else []
+    def notices(self, level: str) -> str:
+        """What Packbox's report says about this client, a notice a line."""
+        return "\n".join(
+            notice["message"]
+            for notice in self.report["notices"]
+            if (notice["target"], notice["level"]) == (self.client.target, level)
+        )

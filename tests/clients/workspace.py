@@ -37,9 +37,11 @@ class Workspace:
         self.programs = folder / "bin"
         self.temporary = folder / "tmp"
         self.requests = folder / "requests.jsonl"
+        self.installed_at_home: dict[str, str] = {}
         for path in (self.home, self.project, self.programs, self.temporary):
             path.mkdir(parents=True)
         self.link_programs()
+        self.share_compile_cache()
         self.run(["git", "init", "--quiet"], self.project)
 
     def link_programs(self) -> None:
@@ -53,14 +55,19 @@ class Workspace:
                 raise RuntimeError(f"{name} is not installed")
             (self.programs / name).symlink_to(path)
 
+    def share_compile_cache(self) -> None:
+        """Saves compiling the adapters anew for each workspace."""
+        shared = self.folder.parent / "cache"
+        shared.mkdir(exist_ok=True)
+        (self.home / ".cache").mkdir()
+        (self.home / ".cache/packbox").symlink_to(shared)
+
     def environment(self) -> dict[str, str]:
         return {
             "HOME": str(self.home),
             "PATH": str(self.programs),
             "SHELL": str(self.programs / "bash"),
             "TMPDIR": str(self.temporary),
-            # Shared, so that the adapters are compiled once and not for each workspace.
-            "PACKBOX_HOME": str(self.folder.parent / "packbox"),
         }
 
     @contextmanager
@@ -115,10 +122,19 @@ class Workspace:
         listing = json.loads(self.run(["packbox", "target", "list", "--json"], self.project))
         return [target["name"] for target in listing["targets"]]
 
-    def write_home(self, path: str, content: str | Json) -> None:
+    def add_settings(self, path: str, settings: str | Json) -> None:
+        """Writes a file at home: TOML text or JSON keys, joined to what Packbox put there."""
         file = self.home / path
         file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(content if isinstance(content, str) else json.dumps(content))
+        installed = self.installed_at_home.setdefault(path, read_text(file))
+        if isinstance(settings, str):
+            file.write_text(f"{settings}\n{installed}")
+        else:
+            file.write_text(json.dumps(json.loads(installed or "{}") | settings))
+
+
+def read_text(file: Path) -> str:
+    return file.read_text() if file.exists() else ""
 
 
 def end_group(leader: int) -> None:

@@ -19,6 +19,8 @@ class Client(ABC):
     attaches_rules = False
     # Whether the client fills in a command's arguments. If not, the model is left to.
     fills_arguments = True
+    limits_subagents = True
+    denies_commands = True
 
     def __init__(self, workspace: Workspace, cwd: Path) -> None:
         self.workspace = workspace

@@ -12,8 +12,8 @@ class ClaudeCode(Client):
 
     def configure(self, model_url: str) -> dict[str, str]:
         trust = {str(self.workspace.project): {"hasTrustDialogAccepted": True}}
-        self.workspace.write_home(".claude.json", {"projects": trust})
-        self.workspace.write_home(".claude/settings.json", {"enableAllProjectMcpServers": True})
+        self.workspace.add_settings(".claude.json", {"projects": trust})
+        self.workspace.add_settings(".claude/settings.json", {"enableAllProjectMcpServers": True})
         return {
             "ANTHROPIC_BASE_URL": model_url,
             "ANTHROPIC_API_KEY": "dummy",

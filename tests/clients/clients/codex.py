@@ -11,22 +11,21 @@ class Codex(Client):
     target = "codex"
     program = "codex"
     fills_arguments = False
+    limits_subagents = False
     reply = staticmethod(responses.reply)
 
     def configure(self, model_url: str) -> dict[str, str]:
         config = f"""
             model_provider = "mock"
-            [model_providers.mock]
-            name = "mock"
-            base_url = "{model_url}/v1"
-            wire_api = "responses"
-            [projects."{self.workspace.project}"]
-            trust_level = "trusted"
+            model_providers.mock.name = "mock"
+            model_providers.mock.base_url = "{model_url}/v1"
+            model_providers.mock.wire_api = "responses"
+            projects."{self.workspace.project}".trust_level = "trusted"
         """
-        self.workspace.write_home(".codex/config.toml", config)
+        self.workspace.add_settings(".codex/config.toml", config)
         for hook in self.list_hooks():
-            config += f'[hooks.state."{hook["key"]}"]\ntrusted_hash = "{hook["currentHash"]}"\n'
-        self.workspace.write_home(".codex/config.toml", config)
+            config += f'hooks.state."{hook["key"]}".trusted_hash = "{hook["currentHash"]}"\n'
+        self.workspace.add_settings(".codex/config.toml", config)
         return {}
 
     def list_hooks(self) -> list[Json]:

@@ -13,11 +13,12 @@ class Copilot(Client):
     target = "copilot"
     program = "copilot"
     attaches_rules = True
+    denies_commands = False
     reply = staticmethod(chat_completions.reply)
 
     def configure(self, model_url: str) -> dict[str, str]:
         trust = {"trustedFolders": [str(self.workspace.project)]}
-        self.workspace.write_home(".copilot/config.json", trust)
+        self.workspace.add_settings(".copilot/config.json", trust)
         return {
             "COPILOT_OFFLINE": "true",
             "COPILOT_PROVIDER_BASE_URL": f"{model_url}/v1",

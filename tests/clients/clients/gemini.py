@@ -21,9 +21,9 @@ class Gemini(Client):
             file.stem: sha256(file.read_bytes()).hexdigest()
             for file in project.glob(".gemini/agents/*.md")
         }
-        self.workspace.write_home(".gemini/settings.json", settings)
-        self.workspace.write_home(".gemini/trustedFolders.json", {str(project): "TRUST_FOLDER"})
-        self.workspace.write_home(".gemini/acknowledgments/agents.json", {str(project): agents})
+        self.workspace.add_settings(".gemini/settings.json", settings)
+        self.workspace.add_settings(".gemini/trustedFolders.json", {str(project): "TRUST_FOLDER"})
+        self.workspace.add_settings(".gemini/acknowledgments/agents.json", {str(project): agents})
         return {"GEMINI_API_KEY": "dummy", "GOOGLE_GEMINI_BASE_URL": model_url}
 
     def prompt(self, text: str) -> list[str]:

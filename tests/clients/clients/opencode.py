@@ -17,7 +17,7 @@ class OpenCode(Client):
             "models": {"mock": {}},
         }
         config = {"model": "mock/mock", "provider": {"mock": provider}}
-        self.workspace.write_home(".config/opencode/opencode.json", config)
+        self.workspace.add_settings(".config/opencode/opencode.json", config)
         return {
             "OPENCODE_DISABLE_MODELS_FETCH": "1",
             # Before it loads a plugin, OpenCode tries to install its SDK, with slow retries.
