@@ -36,6 +36,22 @@ impl UserFolders {
         Ok(yaml::read::<Config>(path.display(), &text, ("version", 1))?.limits)
     }
 
+    pub fn knows_project(&self, root: &Path) -> bool {
+        self.index_entry(root).exists()
+    }
+
+    pub fn remember_project(&self, root: &Path) -> Result<()> {
+        match self.knows_project(root) {
+            true => Ok(()),
+            false => write_private(&self.index_entry(root), root.as_os_str().as_encoded_bytes()),
+        }
+    }
+
+    /// A file for each project, so that runs in different ones never wait for each other.
+    fn index_entry(&self, root: &Path) -> PathBuf {
+        self.data.join("projects-v1").join(Digest::of(root.as_os_str().as_encoded_bytes()).short())
+    }
+
     /// The key that tells state written here from state that came with a repository.
     pub fn seal_key(&self) -> Result<Option<Digest>> {
         Ok(read_if_present(&self.data.join("seal-key"))?.map(Digest::of))

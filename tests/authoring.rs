@@ -81,3 +81,18 @@ fn a_script_that_does_not_settle_fails_even_with_update() {
     let run = machine.run("pack test ../scripted --update");
     run.fails().says("puppet/echo (found after a second sync)");
 }
+
+#[test]
+fn a_new_project_stands_alone_and_never_replaces_a_folder() {
+    let machine = Machine::new();
+    for (noun, name) in [("adapter", "my-tool"), ("pack", "my-pack")] {
+        let line = format!("{noun} new ../{name}");
+        machine.run(&line).succeeds();
+        let made = machine.scratch.folder(name);
+        assert!(made.read("Cargo.toml").contains(name));
+        let before = made.contents();
+        assert!(before.values().all(|text| !text.contains(env!("CARGO_MANIFEST_DIR"))));
+        machine.run(&line).fails().says("exists already");
+        assert_eq!(made.contents(), before);
+    }
+}

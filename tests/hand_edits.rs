@@ -137,3 +137,54 @@ fn diff_is_coloured_on_request_only() {
         .says("\x1b[32m+TWO\x1b[0m");
     machine.run("diff").succeeds().never_says("\x1b");
 }
+
+fn hook(matcher: &str, command: &str) -> String {
+    let handler = serde_json::json!({ "type": "command", "command": command, "timeout": 5 });
+    serde_json::json!({ "hooks": { "PreToolUse": [{ "matcher": matcher, "hooks": [handler] }] } })
+        .to_string()
+}
+
+#[test]
+fn an_edited_hook_takes_a_new_command_and_still_runs_once() {
+    let machine = Machine::with_targets("claude-code");
+    let pack = machine.pack("team", &[("hooks/hooks.json", &hook("Bash", "old"))]);
+    machine.run("add ../team --yes").succeeds();
+    machine.project.edit(".claude/settings.json", "5", "60");
+    pack.write("hooks/hooks.json", hook("Bash", "new"));
+    machine.run("sync --yes").succeeds();
+    let expected: serde_json::Value = hook("Bash", "new").replace('5', "60").parse().unwrap();
+    assert_eq!(machine.project.json(".claude/settings.json"), expected);
+}
+
+#[test]
+fn a_users_hook_with_the_same_matcher_is_not_taken_for_an_edit() {
+    let machine = Machine::with_targets("claude-code");
+    let matcher = "Edit|Write|MultiEdit|NotebookEdit";
+    machine.pack("team", &[("hooks/hooks.json", &hook(matcher, "packs"))]);
+    machine.run("add ../team --yes").succeeds();
+    machine.project.write(".claude/settings.json", hook(matcher, "mine"));
+    machine.run("sync --force").succeeds();
+    let settings = machine.project.read(".claude/settings.json");
+    assert!(settings.contains("mine") && settings.contains("packs"), "{settings}");
+}
+
+#[test]
+fn a_forced_removal_says_that_it_takes_an_edit_along() {
+    let machine = Machine::with_targets("claude-code");
+    machine.project.write(".packbox/rules/a.md", "Rule\n");
+    machine.run("sync").succeeds();
+    machine.project.write(".claude/rules/a.md", "Edited\n");
+    machine.project.remove(".packbox/rules");
+    machine.run("sync --force").succeeds().says("a.md is removed, and your edit with it");
+}
+
+#[test]
+fn a_long_file_rewritten_by_hand_is_a_conflict_with_both_sides() {
+    let machine = Machine::with_targets("claude-code");
+    let lines = |word: &str| (0..30_000).map(|n| format!("{word} {n}\n")).collect::<String>();
+    machine.project.write(".packbox/rules/a.md", lines("first"));
+    machine.run("sync").succeeds();
+    machine.project.write(".claude/rules/a.md", lines("mine"));
+    machine.project.write(".packbox/rules/a.md", lines("second"));
+    machine.run("sync").fails().says("-mine 29999\n").says("+second 29999\n");
+}

@@ -95,3 +95,32 @@ fn state_that_came_with_a_repository_is_not_obeyed() {
     assert!(clone.has(".packbox/state/runs/2/done"));
     machine.run_in(&clone, "undo").fails().says("nothing to undo");
 }
+
+#[test]
+fn undo_keeps_what_was_added_right_beside_its_edits() {
+    let machine = Machine::with_targets(ALL_TARGETS);
+    machine.pack("team", &[("rules/a.md", "Rule\n"), ("mcp.json", r#"{"db": {"command": "a"}}"#)]);
+    machine.project.write("AGENTS.md", "Mine\n");
+    machine.run("add ../team --yes").succeeds();
+    machine.project.write("AGENTS.md", machine.project.read("AGENTS.md") + "Later\n");
+    machine.project.edit(".mcp.json", r#""db":"#, r#""mine": {"command": "b"}, "db":"#);
+    machine.run("undo").succeeds();
+    assert_eq!(
+        machine.project.read("AGENTS.md").split_whitespace().collect::<String>(),
+        "MineLater"
+    );
+    let left = serde_json::json!({ "mcpServers": { "mine": { "command": "b" } } });
+    assert_eq!(machine.project.json(".mcp.json"), left);
+}
+
+#[test]
+fn a_backup_does_not_change_with_another_name_of_its_file() {
+    let machine = Machine::with_targets("codex");
+    machine.project.write_all(&[("AGENTS.md", "Mine\n"), (".packbox/rules/a.md", "Rule\n")]);
+    let twin = machine.scratch.path.join("twin");
+    std::fs::hard_link(machine.project.path.join("AGENTS.md"), &twin).unwrap();
+    machine.run("sync").succeeds();
+    std::fs::write(twin, "Changed in place\n").unwrap();
+    machine.run("undo").succeeds();
+    assert_eq!(machine.project.read("AGENTS.md"), "Mine\n");
+}

@@ -136,3 +136,12 @@ fn yaml_that_would_swell_is_refused() {
         machine.run("sync").fails().says("packbox.yaml").says(cause);
     }
 }
+
+#[test]
+fn an_ignore_pattern_may_come_again_after_an_exception() {
+    let machine = Machine::with_targets("cursor");
+    let lines = "*.log\n!keep*\n*.log\n";
+    machine.project.write(".packbox/ignore", lines);
+    machine.run("sync").succeeds();
+    assert!(machine.project.read(".cursorignore").contains(lines));
+}

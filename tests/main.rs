@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test's helpers fail by panicking too")]
 
 mod support;
+mod teams;
 
 mod adapters;
 mod approval;

@@ -250,3 +250,12 @@ fn a_recorded_path_cannot_steer_a_deletion() {
         outside.has("a.md") && machine.project.has("docs/a.md") && machine.project.has(".git/a.md")
     );
 }
+
+#[test]
+fn a_users_skill_in_lowercase_keeps_its_folder() {
+    let machine = Machine::with_targets("claude-code");
+    machine.pack("team", &[("skills/s/SKILL.md", "Theirs\n")]);
+    machine.project.write(".claude/skills/s/skill.md", "Mine\n");
+    machine.run("add ../team").succeeds().says("skill.md is yours").says("`team-s`");
+    assert_eq!(machine.project.list(".claude/skills/s"), ["skill.md"]);
+}

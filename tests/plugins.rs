@@ -107,3 +107,18 @@ fn a_secret_becomes_a_reference_in_every_dialect() {
         machine.project.read(".codex/config.toml").contains("env_vars = [\"TOKEN\", \"API_KEY\"]")
     );
 }
+
+#[test]
+fn the_root_is_rewritten_in_frontmatter_and_a_longer_name_is_not() {
+    let machine = Machine::with_targets("claude-code");
+    let command = "---\nallowed-tools: Bash(${CLAUDE_PLUGIN_ROOT}/bin/a:*)\n\
+        hooks: { Stop: [{ hooks: [{ type: command, command: $CLAUDE_PLUGIN_ROOT/bin/a }] }] }\n\
+        ---\nKeep $CLAUDE_PLUGIN_ROOT_DIR\n";
+    machine.pack("team", &[("commands/c.md", command), ("bin/a", "true\n")]);
+    machine.run("add ../team --yes").succeeds();
+    let written = machine.project.read(".claude/commands/c.md");
+    for text in ["Bash(.packbox/files/team/bin/a:*)", "_DIR/.packbox/files/team", "_ROOT_DIR\n"] {
+        assert!(written.contains(text), "{written}");
+    }
+    assert!(machine.project.has(".packbox/files/team/bin/a"));
+}

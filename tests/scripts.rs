@@ -233,4 +233,5 @@ fn a_commands_edits_need_the_grant_and_approval_like_any_other() {
     assert_eq!(machine.project.stamps(), stamps);
     machine.run("run --yes scripted new puppet/a.sh").succeeds();
     assert!(machine.project.has("puppet/a.sh"));
+    machine.run("sync --check --frozen").succeeds();
 }

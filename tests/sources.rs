@@ -221,3 +221,26 @@ fn a_pull_that_drops_a_pack_removes_its_uncommitted_files() {
     machine.run("sync --frozen").succeeds();
     assert_eq!(machine.project.contents(), before);
 }
+
+#[test]
+fn one_source_under_two_names_is_updated_for_each_alone() {
+    let machine = Machine::with_targets("claude-code");
+    let remote = machine.remote("acme/team", &[("rules/a.md", "Old\n"), ("rules/b.md", "Old\n")]);
+    machine.run("add acme/team --only a").succeeds();
+    machine.run("add acme/team --only b --name other").succeeds();
+    remote.write_all(&[("rules/a.md", "New\n"), ("rules/b.md", "New\n")]);
+    machine.commit(&remote);
+    machine.run("update team").succeeds();
+    machine.run("sync --check").succeeds().never_says("warning");
+    assert!(machine.project.read(".claude/rules/a.md").contains("New"));
+    assert!(machine.project.read(".claude/rules/b.md").contains("Old"));
+}
+
+#[test]
+fn adding_a_part_of_a_whole_pack_removes_nothing() {
+    let machine = Machine::with_targets("claude-code");
+    machine.pack("team", &[("rules/a.md", "A\n"), ("rules/b.md", "B\n")]);
+    machine.run("add ../team").succeeds();
+    machine.run("add ../team --only a").fails().says("all of ../team is installed already");
+    assert_eq!(machine.project.list(".claude/rules"), ["a.md", "b.md"]);
+}

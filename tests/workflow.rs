@@ -160,4 +160,10 @@ fn watch_syncs_after_each_change_and_outlives_an_error() {
     machine.project.write_all(&[(".packbox/rules/b.md", "Own\n"), (".packbox/mcp.json", "{}")]);
     watch.sees("added 1 rule");
     assert_eq!(machine.project.read(".claude/rules/a.md"), "Second\n");
+    let away = machine.scratch.path.join("away");
+    std::fs::rename(&pack.path, &away).unwrap();
+    watch.sees("error").sees("Watching");
+    machine.scratch.write("away/rules/a.md", "Third\n");
+    std::fs::rename(&away, &pack.path).unwrap();
+    watch.sees("updated 1 rule");
 }

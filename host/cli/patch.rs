@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::ui::{ASIDE, BAD, BOLD, GOOD, PLAIN, Stream, Ui};
 use crate::plan::Outcome;
 use crate::render::Body;
-use crate::text;
+use crate::{merge, text};
 
 /// A name, and the content if there is any.
 pub type Side<'a> = (&'a str, Option<&'a [u8]>);
@@ -18,9 +18,19 @@ pub fn unified(old: Side<'_>, new: Side<'_>) -> String {
     let (Ok(old_text), Ok(new_text)) = (old_text, new_text) else {
         return format!("Binary files {old_name} and {new_name} differ\n");
     };
-    let patch = diffy::create_patch(&old_text, &new_text).to_string();
-    let hunks = patch.splitn(3, '\n').nth(2).unwrap_or_default();
-    format!("--- {old_name}\n+++ {new_name}\n{hunks}")
+    format!("--- {old_name}\n+++ {new_name}\n{}", hunks(&old_text, &new_text))
+}
+
+fn hunks(old: &str, new: &str) -> String {
+    if merge::are_comparable(old, new) {
+        let patch = diffy::create_patch(old, new).to_string();
+        return patch.splitn(3, '\n').nth(2).unwrap_or_default().to_owned();
+    }
+    let range = |text: &str| format!("{},{}", u8::from(!text.is_empty()), text.lines().count());
+    let lines = [('-', old), ('+', new)]
+        .into_iter()
+        .flat_map(|(sign, text)| text.lines().map(move |line| format!("{sign}{line}\n")));
+    format!("@@ -{} +{} @@\n{}", range(old), range(new), lines.collect::<String>())
 }
 
 /// From the user's version of a unit to the pack's, where the two stay apart.

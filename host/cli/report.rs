@@ -9,7 +9,7 @@ use super::context::Context;
 use super::patch;
 use super::ui::{BAD, BOLD, PLAIN, Stream};
 use crate::item::kind_noun;
-use crate::lock::{Approval, Lock, Pin};
+use crate::lock::{Approval, Lock, Pin, Slot};
 use crate::path::RelPath;
 use crate::plan::{self, Status, Tally};
 use crate::problem::{Level, Notice};
@@ -65,10 +65,11 @@ pub struct Unsettled {
 impl Report {
     pub fn new(prepared: &Prepared, old: &Lock) -> Result<Self> {
         let visible = prepared.changes.files.iter().filter(|change| change.role != Role::Record);
-        let seeded =
-            prepared.changes.new_folders.iter().filter(|_| prepared.changes.undoes.is_none());
-        let seeded =
-            seeded.map(|place| FileChange { path: place.path.to_string(), action: "create" });
+        let folders = prepared.outcomes.iter().filter(|it| it.unit.slot == Slot::SeedFolder);
+        let seeded = folders.filter(|outcome| outcome.status.writes()).map(|outcome| FileChange {
+            path: outcome.unit.path.to_string(),
+            action: if outcome.now.is_some() { "create" } else { "delete" },
+        });
         let is_unsettled =
             |status| matches!(status, Status::Edited | Status::Conflict | Status::Blocked);
         let unsettled =

@@ -105,7 +105,7 @@ impl Doctor<'_> {
         let items =
             prepared.items.iter().filter(|item| self.pack.is_none_or(|pack| item.pack == pack));
         findings.extend(programs::examine(project.root.path(), self.environment, items));
-        findings.extend(programs::of_packbox(self.environment, &prepared.lock));
+        findings.extend(programs::of_packbox(self.environment, &prepared.lock, self.pack));
         findings.extend(self.ask_packs(session, &inputs, &prepared));
         Ok(())
     }
@@ -140,9 +140,10 @@ impl Doctor<'_> {
 pub fn damaged_packs(session: Session<'_>, forget: bool) -> Result<Vec<String>> {
     let store = &session.tools.fetcher.store;
     let mut damaged = Vec::new();
-    for entry in &session.stored.manifest()?.packs {
+    let entries = session.stored.manifest()?.packs;
+    for entry in &entries {
         let Ok(source) = entry.source(session) else { continue };
-        let pin = session.stored.lock.packs.iter().find(|pin| pin.request == source.request());
+        let pin = entry.pins(&source, &entries, &session.stored.lock.packs).pop();
         let Some((pin, (commit, digest))) =
             pin.and_then(|pin| Some((pin, pin.commit.as_ref().zip(pin.digest)?)))
         else {

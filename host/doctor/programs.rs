@@ -9,7 +9,7 @@ use super::{Environment, Finding, or_pass};
 use crate::interface::items::{Content, Handler, Hook, McpServer};
 use crate::item::Item;
 use crate::load::split_words;
-use crate::lock::Lock;
+use crate::lock::{Lock, Mark};
 
 const SHELL_WORDS: [&str; 24] = [
     "[", "[[", ":", ".", "case", "cd", "command", "do", "done", "echo", "else", "esac", "eval",
@@ -50,10 +50,15 @@ pub fn examine<'a>(
 }
 
 /// Hooks for most tools run through `packbox hook`, which the tool has to find.
-pub fn of_packbox(environment: &Environment, lock: &Lock) -> Option<Finding> {
+pub fn of_packbox(environment: &Environment, lock: &Lock, pack: Option<&str>) -> Option<Finding> {
     let machine = Machine { root: Path::new("/"), environment };
-    let mut ids = lock.claims.values().flatten().flat_map(|claim| &claim.origin.from);
-    let has_hooks = ids.any(|id| id.split(':').nth(1) == Some("hook"));
+    let is_direct =
+        |mark: &Mark| matches!(mark, Mark::Value(it) if !it.to_string().contains("packbox hook"));
+    let claims = lock.claims.values().flatten().filter(|claim| !is_direct(&claim.mark));
+    let mut ids = claims.flat_map(|claim| &claim.origin.from);
+    let has_hooks = ids.any(|id| {
+        id.split_once(":hook:").is_some_and(|(owner, _)| pack.is_none_or(|pack| pack == owner))
+    });
     (has_hooks && !machine.is_on_path("packbox")).then(|| {
         let remedy = "put it there: most tools' hooks run through `packbox hook`";
         Finding::warn("hooks", "`packbox` is not on PATH", remedy)

@@ -196,6 +196,11 @@ impl Patch {
 
     fn toward_slots(document: &Document, node: &Node, list: &List) -> Result<Self, EditError> {
         if node.style == Style::Implied && !list.slots.iter().flatten().all(Value::is_object) {
+            // With its last table gone, it can become a plain array.
+            if !list.slots.iter().flatten().any(Value::is_object) {
+                let rewrite = Some(list.slots.iter().flatten().cloned().collect());
+                return Ok(Self { rewrite, ..Self::default() });
+            }
             let message = format!("`{}` is an array of tables and takes only tables", node.name());
             return Err(document.error(node, message));
         }

@@ -71,7 +71,13 @@ fn parse_leniently(block: &str) -> Result<Map<String, Value>, EditError> {
 fn as_typed(entry: &[&str]) -> Option<Map<String, Value>> {
     let (first, rest) = entry.split_first()?;
     let (key, value) = split_key(first)?;
-    let rest = rest.iter().map(|line| line.trim()).filter(|l| !l.is_empty() && !l.starts_with('#'));
+    let rest = rest.iter().filter(|line| !line.trim().is_empty() && !line.trim().starts_with('#'));
+    // Prose may wrap to the margin. After any other value, such a line is a key gone wrong.
+    let is_prose = key == "description" || value.is_empty();
+    if !is_prose && rest.clone().any(|line| !line.starts_with([' ', '\t'])) {
+        return None;
+    }
+    let rest = rest.map(|line| line.trim());
     let value = if value.is_empty() {
         let elements = rest.map(|line| Some(unquoted(line.strip_prefix("- ")?.trim())));
         elements.collect::<Option<Value>>()?
@@ -148,6 +154,7 @@ mod tests {
     #[test]
     fn what_is_ambiguous_names_its_line() {
         assert_eq!(parse("\n---\na: 1\nBody", 100).unwrap_err().line, Some(2));
+        assert!(parse("---\nglobs: *.ts\nalwaysApply false\n---\n", 100).is_err());
         assert_eq!(parse("---\na: 1\nb: \"open\n---\n", 100).unwrap_err().line, Some(3));
     }
 }

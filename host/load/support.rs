@@ -1,8 +1,9 @@
 //! Keeps the files that items reach through the plugin-root variable, and points the items at them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use anyhow::Result;
+use serde_json::Value;
 
 use super::layout::{Layout, join};
 use crate::grant::is_secret;
@@ -10,10 +11,12 @@ use crate::interface::items::{Content, Handler, Hook, McpServer};
 use crate::item::Item;
 use crate::limits::MIB;
 use crate::path::RelPath;
+use crate::project::OWN_FOLDER;
 use crate::source::{Tree, TreeFile};
 
 pub const FILES_FOLDER: &str = ".packbox/files";
 const VARIABLE: &str = "CLAUDE_PLUGIN_ROOT";
+const BARE: &str = "$CLAUDE_PLUGIN_ROOT";
 const BRACED: &str = "${CLAUDE_PLUGIN_ROOT}";
 
 /// Where a pack's files are when a tool looks for them.
@@ -39,19 +42,25 @@ pub fn relocate(
         let plugin = items.first().and_then(|item| item.plugin.clone());
         let root = roots.get(&plugin).map_or("", |root| root.as_str());
         let folder = match plugin.filter(|_| !root.is_empty()) {
-            _ if home == Home::InPlace => ".packbox".to_owned(),
+            _ if home == Home::InPlace => OWN_FOLDER.to_owned(),
             Some(plugin) => format!("{FILES_FOLDER}/{pack}/{plugin}"),
             None => format!("{FILES_FOLDER}/{pack}"),
         };
-        let mut needed = Needed { tree, root, files: BTreeSet::new(), reads_variable: false };
-        for text in items.iter_mut().flat_map(|item| texts(&mut item.content)) {
+        let mut needed = Needed {
+            tree,
+            root,
+            files: BTreeSet::new(),
+            places: HashSet::new(),
+            reads_variable: false,
+        };
+        for text in items.iter_mut().flat_map(texts) {
             if text.contains(VARIABLE) {
-                *text = text.replace(&format!("${VARIABLE}"), BRACED);
+                *text = with_braces(text);
                 needed.add_references(text)?;
             }
         }
         for item in items {
-            rewrite(&mut item.content, &folder, home, needed.reads_variable);
+            rewrite(item, &folder, home, needed.reads_variable);
         }
         for path in needed.files.into_iter().filter(|_| home != Home::InPlace) {
             let inside = path.below(root).unwrap_or_else(|| path.clone());
@@ -61,7 +70,45 @@ pub fn relocate(
     Ok(support)
 }
 
-fn texts(content: &mut Content) -> Vec<&mut String> {
+/// Leaves a longer name, such as `$CLAUDE_PLUGIN_ROOT_DIR`, alone.
+fn with_braces(text: &str) -> String {
+    let mut pieces = text.split(BARE);
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(start, |text, rest| {
+        let goes_on = rest.starts_with(|letter: char| letter.is_alphanumeric() || letter == '_');
+        text + if goes_on { BARE } else { BRACED } + rest
+    })
+}
+
+fn texts(item: &mut Item) -> Vec<&mut String> {
+    let keys = item.extras.values_mut().chain(item.overrides.values_mut());
+    keys.flat_map(texts_in).chain(texts_of(&mut item.content)).collect()
+}
+
+fn texts_in(value: &mut Value) -> Vec<&mut String> {
+    match value {
+        Value::String(text) => vec![text],
+        Value::Array(values) => values.iter_mut().flat_map(texts_in).collect(),
+        Value::Object(keys) => keys.values_mut().flat_map(texts_in).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// The commands of the hooks in a skill's or subagent's frontmatter.
+fn commands_in(value: &mut Value) -> Vec<&mut String> {
+    match value {
+        Value::Array(values) => values.iter_mut().flat_map(commands_in).collect(),
+        Value::Object(keys) => keys
+            .iter_mut()
+            .flat_map(
+                |(key, value)| if key == "command" { texts_in(value) } else { commands_in(value) },
+            )
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn texts_of(content: &mut Content) -> Vec<&mut String> {
     match content {
         Content::Rule(rule) => vec![&mut rule.body],
         Content::Skill(skill) => vec![&mut skill.prompt.body],
@@ -79,23 +126,24 @@ fn texts(content: &mut Content) -> Vec<&mut String> {
     }
 }
 
-fn rewrite(content: &mut Content, folder: &str, home: Home, scripts_read_variable: bool) {
+fn rewrite(item: &mut Item, folder: &str, home: Home, scripts_read_variable: bool) {
     let is_global = home == Home::CopiedToHomeFolder;
-    if let Content::Hook(Hook { handler: Handler::Command(command), .. }) = content {
-        let base = if is_global { "$HOME" } else { "$CLAUDE_PROJECT_DIR" };
-        if command.contains(BRACED) {
-            let export = format!("export {VARIABLE}=\"{base}/{folder}\"; ");
-            let export = if scripts_read_variable { &export } else { "" };
-            *command = format!("{export}{}", in_shell(command, &format!("{base}/{folder}")));
-        }
-        return;
+    let mut commands = item.extras.get_mut("hooks").map(commands_in).unwrap_or_default();
+    if let Content::Hook(Hook { handler: Handler::Command(command), .. }) = &mut item.content {
+        commands.push(command);
     }
-    let place = match content {
+    for command in commands.into_iter().filter(|command| command.contains(BRACED)) {
+        let base = if is_global { "$HOME" } else { "$CLAUDE_PROJECT_DIR" };
+        let export = format!("export {VARIABLE}=\"{base}/{folder}\"; ");
+        let export = if scripts_read_variable { &export } else { "" };
+        *command = format!("{export}{}", in_shell(command, &format!("{base}/{folder}")));
+    }
+    let place = match item.content {
         Content::McpServer(_) if is_global => format!("${{HOME}}/{folder}"),
         _ if is_global => format!("~/{folder}"),
         _ => folder.to_owned(),
     };
-    for text in texts(content).into_iter().filter(|text| text.contains(BRACED)) {
+    for text in texts(item).into_iter().filter(|text| text.contains(BRACED)) {
         *text = text.replace(BRACED, &place);
     }
 }
@@ -130,6 +178,8 @@ struct Needed<'a> {
     tree: &'a Tree,
     root: &'a str,
     files: BTreeSet<&'a RelPath>,
+    /// The files and folders that were looked for already.
+    places: HashSet<String>,
     reads_variable: bool,
 }
 
@@ -157,6 +207,9 @@ impl<'a> Needed<'a> {
 
     fn keep(&mut self, inside: &str, pending: &mut Vec<(&'a RelPath, &'a TreeFile)>) {
         let path = if inside.is_empty() { self.root.to_owned() } else { join(self.root, inside) };
+        if !self.places.insert(path.clone()) {
+            return;
+        }
         let files =
             self.tree.files.get_key_value(path.as_str()).into_iter().chain(self.tree.under(&path));
         pending.extend(files.filter(|(path, _)| !is_personal(path) && self.files.insert(path)));

@@ -43,6 +43,11 @@ impl Slot {
         matches!(self, Self::File | Self::Seed | Self::SeedFolder)
     }
 
+    /// Its markers show that Packbox wrote it, even if no lock says so.
+    pub fn is_marked(&self) -> bool {
+        matches!(self, Self::Section { .. })
+    }
+
     pub fn form(&self) -> Form {
         match *self {
             Self::File => Form::File,

@@ -43,6 +43,8 @@ struct Owned<T> {
     detail: T,
     #[serde(flatten)]
     origin: Origin,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    yielded: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -135,7 +137,8 @@ impl Lock {
     fn take_owned<T>(&mut self, owned: Owned<T>, split: impl FnOnce(T) -> (Slot, Mark, bool)) {
         let (slot, mark, executable) = split(owned.detail);
         let claim = Claim { mark, executable, origin: owned.origin };
-        self.claim(Unit { path: owned.path, slot }, claim);
+        let claims = if owned.yielded { &mut self.yielded } else { &mut self.claims };
+        claims.entry(Unit { path: owned.path, slot }).or_default().push(claim);
     }
 
     pub fn to_text(&self) -> Result<String> {
@@ -147,9 +150,10 @@ impl Lock {
         lines.extend(self.made.folders.iter().cloned().map(Line::MadeFolder));
         let documents = self.made.documents.clone().into_iter();
         lines.extend(documents.map(|(path, document)| Line::Shared { path, document }));
-        for (unit, claims) in &self.claims {
+        for (unit, claims) in self.asked_for() {
+            let yielded = !self.claims.contains_key(unit);
             for claim in claims {
-                lines.push(owned_line(unit.clone(), claim.clone())?);
+                lines.push(owned_line(unit.clone(), claim.clone(), yielded)?);
             }
         }
         let mut text = format!("{COMMENT}\nversion {VERSION}\n");
@@ -170,7 +174,7 @@ impl Whole {
 }
 
 fn parse_line(line: &str) -> Result<Line> {
-    if ["<<<<<<<", "|||||||", "=======", ">>>>>>>"].iter().any(|mark| line.starts_with(mark)) {
+    if text::is_conflict_marker(line) {
         bail!("git left a merge conflict here");
     }
     let (keyword, value) = line.split_once(' ').context("this is no entry of a lock")?;
@@ -180,25 +184,28 @@ fn parse_line(line: &str) -> Result<Line> {
     })
 }
 
-fn owned_line(Unit { path, slot }: Unit, claim: Claim) -> Result<Line> {
+fn owned_line(Unit { path, slot }: Unit, claim: Claim, yielded: bool) -> Result<Line> {
     let Claim { mark, executable, origin } = claim;
     Ok(match (slot, mark) {
         (Slot::File, Mark::Digest(digest)) => {
-            Line::File(Owned { path, origin, detail: Whole { digest, executable } })
+            Line::File(Owned { path, origin, yielded, detail: Whole { digest, executable } })
         }
         (Slot::Seed, Mark::Digest(digest)) => {
-            Line::Seed(Owned { path, origin, detail: Whole { digest, executable } })
+            Line::Seed(Owned { path, origin, yielded, detail: Whole { digest, executable } })
         }
-        (Slot::SeedFolder, _) => Line::SeedFolder(Owned { path, origin, detail: () }),
+        (Slot::SeedFolder, _) => Line::SeedFolder(Owned { path, origin, yielded, detail: () }),
         (Slot::Section { comment, id }, Mark::Digest(digest)) => {
-            Line::Section(Owned { path, origin, detail: Section { id, comment, digest } })
+            Line::Section(Owned { path, origin, yielded, detail: Section { id, comment, digest } })
         }
-        (Slot::Key { format, key }, Mark::Value(value)) => {
-            Line::Key(Owned { path, origin, detail: Key { format, key, element: None, value } })
-        }
+        (Slot::Key { format, key }, Mark::Value(value)) => Line::Key(Owned {
+            path,
+            origin,
+            yielded,
+            detail: Key { format, key, element: None, value },
+        }),
         (Slot::Element { format, key, id }, Mark::Value(value)) => {
             let element = Some(id);
-            Line::Key(Owned { path, origin, detail: Key { format, key, element, value } })
+            Line::Key(Owned { path, origin, yielded, detail: Key { format, key, element, value } })
         }
         _ => bail!("the claim on {path} does not fit its slot"),
     })

@@ -27,6 +27,8 @@ pub struct Lock {
     pub renamed: BTreeSet<String>,
     /// A unit has several claims only in a lock that git could not merge.
     pub claims: Claims,
+    /// What would be claimed, had somebody's own file or key not been there first.
+    pub yielded: Claims,
     pub made: Made,
 }
 
@@ -80,14 +82,27 @@ pub struct Document {
 }
 
 impl Lock {
-    /// Compares all but `made`, which depends on what each checkout had before.
+    /// Compares what was asked for, and not what each checkout had there before.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        let Self { packs, adapters, approvals, overrides, renamed, claims, made: _ } = self;
+        let Self { packs, adapters, approvals, overrides, renamed, claims: _, yielded: _, made: _ } =
+            self;
         (packs, adapters, approvals) == (&other.packs, &other.adapters, &other.approvals)
-            && (overrides, renamed, claims) == (&other.overrides, &other.renamed, &other.claims)
+            && (overrides, renamed) == (&other.overrides, &other.renamed)
+            && self.asked_for() == other.asked_for()
     }
 
-    pub fn claim(&mut self, unit: Unit, claim: Claim) {
-        self.claims.entry(unit).or_default().push(claim);
+    pub fn asked_for(&self) -> BTreeMap<&Unit, &Vec<Claim>> {
+        self.yielded.iter().chain(&self.claims).collect()
+    }
+
+    /// The units that only one of two locks yields.
+    pub fn changed_hands<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = &'a Unit> {
+        let units = self.yielded.keys().chain(other.yielded.keys());
+        units.filter(|unit| self.yielded.contains_key(unit) != other.yielded.contains_key(unit))
+    }
+
+    pub fn units_in<'a>(&'a self, path: &'a RelPath) -> impl Iterator<Item = &'a Unit> {
+        let from = self.claims.range(Unit { path: path.clone(), slot: Slot::File }..);
+        from.map(|(unit, _)| unit).take_while(move |unit| unit.path == *path)
     }
 }

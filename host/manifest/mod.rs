@@ -11,7 +11,7 @@ use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::digest::Digest;
-use crate::problem::problem;
+use crate::problem::{located, problem};
 use crate::text::{self, Encoding};
 use crate::yaml;
 
@@ -92,6 +92,10 @@ impl Manifest {
         if text.trim().is_empty() {
             let hint = "restore it, or delete it and run `packbox init`";
             return Err(problem(format!("{file} is empty"), hint));
+        }
+        if let Some(index) = text.lines().position(text::is_conflict_marker) {
+            let message = located(file, Some(index + 1), "git left a merge conflict here");
+            return Err(problem(message.to_string(), "resolve it, and run this again"));
         }
         Self::from_text(file, text, encoding)
     }

@@ -15,6 +15,7 @@ pub struct Draft<'a> {
     /// What keeps a file from being there, as the end of a sentence about the path.
     pub obstacle: Option<String>,
     pub is_folder: bool,
+    pub is_empty_folder: bool,
     pub role: Role,
     original: Option<TreeFile>,
     is_changed: bool,
@@ -26,7 +27,7 @@ impl<'a> Draft<'a> {
         root: &Root,
         path: &'a RelPath,
         removed: &HashSet<RelPath>,
-        is_run: bool,
+        is_live: bool,
     ) -> Result<Self> {
         let is_going = |path: &RelPath| removed.contains(&path.folded());
         let kind = root.kind(path)?;
@@ -55,14 +56,16 @@ impl<'a> Draft<'a> {
                 }
             }
         }
-        let role = if is_run { Role::Shared } else { Role::Generated };
+        let role = if is_live { Role::Shared } else { Role::Generated };
         let is_folder = kind == Kind::Folder;
+        let is_empty_folder = is_folder && root.walk(Some(path), &|_| true).is_empty();
         Ok(Self {
             path,
             original: file.clone(),
             file,
             obstacle,
             is_folder,
+            is_empty_folder,
             role,
             is_changed: false,
         })

@@ -86,7 +86,7 @@ fn find_elements<'a>(document: &'a Value, cases: &[Case<'_>]) -> HashMap<usize, 
                 element.map(|element| found.insert(*index, element)).is_none()
             });
         }
-        // What is left of ours may have been edited, and is known by its longest text.
+        // What is left of ours may have been edited, and is known by its id.
         let left = elements.iter().filter(|value| free.get_mut(value).and_then(Vec::pop).is_some());
         let mut left: HashMap<String, &Value> =
             left.map(|value| (element_id(value), value)).collect();

@@ -19,7 +19,7 @@ pub use settle::Conflicts;
 use crate::lock::{Claim, Claims, Form, Lock, Made, Unit};
 use crate::path::RelPath;
 use crate::project::{ChangeSet, Project};
-use crate::render::executable::Runs;
+use crate::render::executable::LiveFiles;
 use crate::render::{Want, Wanted};
 use crate::source::Store;
 use draft::Draft;
@@ -37,7 +37,7 @@ pub struct Plan {
     pub changes: ChangeSet,
     /// One for each unit that is wanted or was written.
     pub outcomes: Vec<Outcome>,
-    /// Its `claims` and `made` are those that hold after the changes.
+    /// Its `claims`, `yielded` and `made` are those that hold after the changes.
     pub owned: Lock,
 }
 
@@ -52,7 +52,7 @@ struct Case<'a> {
 pub struct Planner<'a> {
     pub project: &'a Project,
     pub store: &'a Store,
-    pub runs: &'a Runs,
+    pub live: &'a LiveFiles,
     pub conflicts: Conflicts,
 }
 
@@ -78,7 +78,7 @@ impl Planner<'_> {
             let mut forms: Vec<_> = forms.into_iter().collect();
             forms.sort_by_key(|(_, cases)| is_wanted(cases));
             let mut draft =
-                Draft::open(&self.project.root, path, &removed, self.runs.covers(path))?;
+                Draft::open(&self.project.root, path, &removed, self.live.covers(path))?;
             for (form, mut cases) in forms {
                 cases.sort_by_key(|case| case.want.map(|want| want.order));
                 match form {

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::decide::{Decision, decide};
 use super::{Case, Outcome, Status};
 use crate::digest::Digest;
-use crate::lock::{Claim, Lock, Mark, Slot};
+use crate::lock::{Claim, Lock, Mark};
 use crate::merge;
 use crate::project::{Bases, Project};
 use crate::render::Body;
@@ -62,12 +62,15 @@ impl<'a> Settler<'a> {
         let decision = decide(claim.as_ref().map(|claim| &claim.mark), &written, found.as_ref());
 
         let is_forced = self.conflicts == Conflicts::TakePacks;
-        // Its markers show that Packbox wrote a section, even if no lock says so any more.
-        let is_marked = matches!(case.unit.slot, Slot::Section { .. });
+        let is_marked = case.unit.slot.is_marked();
         let put = || case.want.map_or(Effect::None, |want| Effect::Put(want.body.clone()));
         let (status, effect) = match decision {
             Decision::Create => (Status::Created, put()),
-            Decision::Keep if needs_other_mode(case, actual) => (Status::Updated, put()),
+            Decision::Keep
+                if needs_other_mode(case, actual) || has_lost_its_shebang(case, actual)? =>
+            {
+                (Status::Updated, put())
+            }
             Decision::Keep => (Status::Current, Effect::None),
             Decision::Update => (Status::Updated, put()),
             Decision::KeepEdit | Decision::Merge if is_forced => (Status::Overwritten, put()),
@@ -81,15 +84,11 @@ impl<'a> Settler<'a> {
             }
             Decision::Yield => (Status::Blocked, Effect::None),
             Decision::Remove => (Status::Removed, Effect::Remove),
-            Decision::Release if is_forced => (Status::Removed, Effect::Remove),
+            Decision::Release if is_forced => (Status::Overwritten, Effect::Remove),
             Decision::Release => (Status::Released, Effect::None),
             Decision::Forget => (Status::Removed, Effect::None),
         };
-        let claim = match status {
-            Status::Conflict => case.claims.first().cloned(),
-            Status::Shared | Status::Blocked => None,
-            _ => claim,
-        };
+        let claim = if status == Status::Conflict { case.claims.first().cloned() } else { claim };
         self.record(case, status, claim, actual);
         Ok(effect)
     }
@@ -112,9 +111,9 @@ impl<'a> Settler<'a> {
                 .filter(|_| differs)
                 .map(|(yours, want)| (yours.clone(), want.body.clone())),
         });
-        if let Some(claim) = claim {
-            self.owned.claim(case.unit.clone(), claim);
-        }
+        let is_yielded = matches!(status, Status::Shared | Status::Blocked);
+        let claims = if is_yielded { &mut self.owned.yielded } else { &mut self.owned.claims };
+        claims.extend(claim.map(|claim| (case.unit.clone(), vec![claim])));
     }
 
     fn merge(&self, case: Case<'_>, actual: Option<&Body>) -> Result<(Status, Effect)> {
@@ -155,4 +154,15 @@ fn needs_other_mode(case: Case<'_>, actual: Option<&Body>) -> bool {
     let is_wanted = case.want.is_some_and(|want| want.body.is_executable());
     let was_set = case.claims.iter().any(|claim| claim.executable);
     cfg!(unix) && is_wanted != actual.is_some_and(Body::is_executable) && (is_wanted || was_set)
+}
+
+/// Git may check a script out with CRLF, and then Unix looks for an interpreter that ends in CR.
+fn has_lost_its_shebang(case: Case<'_>, actual: Option<&Body>) -> Result<bool> {
+    let (Some(Body::File(wanted)), Some(Body::File(actual))) =
+        (case.want.map(|want| &want.body), actual)
+    else {
+        return Ok(false);
+    };
+    // The two are known to be equal apart from their line ends.
+    Ok(cfg!(unix) && wanted.size < actual.size && actual.read()?.starts_with(b"#!"))
 }

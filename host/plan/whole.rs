@@ -11,8 +11,8 @@ use crate::render::Body;
 
 pub fn file(settler: &mut Settler<'_>, draft: &mut Draft<'_>, cases: &[Case<'_>]) -> Result<()> {
     for &case in cases {
-        if draft.obstacle.is_some() && case.want.is_some() {
-            settler.record(case, Status::Blocked, None, None);
+        if let Some(want) = case.want.filter(|_| draft.obstacle.is_some()) {
+            settler.record(case, Status::Blocked, Some(want.claim()?), None);
             continue;
         }
         match settler.settle(case, draft.file.clone().map(Body::File).as_ref())? {
@@ -59,7 +59,12 @@ pub fn folder(
     let is_free = draft.file.is_none() && draft.obstacle.is_none() && !draft.is_folder;
     for &case in cases {
         match case.want {
-            None if draft.is_folder => _ = changes.spent_folders.insert(place.clone()),
+            None if draft.is_folder => {
+                changes.spent_folders.insert(place.clone());
+                if draft.is_empty_folder {
+                    settler.record(case, Status::Removed, None, None);
+                }
+            }
             None => {}
             // Git does not carry an empty folder to a clone, so its absence means nothing.
             Some(want) if is_free => {

@@ -1,6 +1,6 @@
-//! What git knows about a project, which the local scope has to respect.
+//! Git's list of local excludes, which keeps the local scope out of its sight.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -40,11 +40,6 @@ impl Checkout {
         let work_tree = Path::new(own).file_name().unwrap_or_default().to_string_lossy();
         let section = format!("local-{}", Digest::of_parts([&*work_tree, &prefix]).short());
         Ok(Some(Self { git: Root::open(&root.join(common), &[], limits)?, prefix, section }))
-    }
-
-    pub fn tracked(&self, root: &Root) -> Result<HashSet<RelPath>> {
-        let paths = git_in(root.path(), &["ls-files", "-z"])?;
-        Ok(paths.split_terminator('\0').filter_map(|path| RelPath::new(path).ok()).collect())
     }
 
     /// The change after which git ignores exactly `paths` for this project.

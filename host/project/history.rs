@@ -81,6 +81,13 @@ impl Project {
 
     /// Edits made since the run are kept where they merge. With `force`, the others give way.
     pub fn reversal(&self, run: &Run, force: bool) -> Result<ChangeSet> {
+        if let Some((place, digest)) = run.journal.lock.as_ref().filter(|_| !force)
+            && self.read_place(place)?.map(|lock| Digest::of_content(&lock)) != Some(*digest)
+        {
+            let message = format!("{} has changed since `{}`", place.path, run.label());
+            let hint = "go back to the branch that it ran on, or pass `--force`";
+            return Err(problem(message, hint));
+        }
         let mut changes = ChangeSet { undoes: Some(run.number), ..ChangeSet::default() };
         for step in &run.journal.steps {
             match step {
@@ -105,7 +112,11 @@ impl Project {
             let written = self.control.read_own(&Run::file(run.number, &step.written())?)?;
             let old = after.as_ref().map(TreeFile::read).transpose()?.unwrap_or_default();
             let executable = after.as_ref().is_some_and(|file| file.executable);
-            match written.and_then(|base| merge::bytes(&base, &current, &old)) {
+            let merged = written.and_then(|base| match merge::bytes(&base, &current, &old) {
+                None if step.role == Role::Shared => merge::shared_file(&base, &current, &old),
+                merged => merged,
+            });
+            match merged {
                 Some(merged) => after = Some(TreeFile::in_memory(merged, executable)),
                 None if force => {}
                 None => {

@@ -17,6 +17,8 @@ pub struct Journal {
     /// The command that made it.
     pub label: String,
     pub undoes: Option<u64>,
+    /// The lock that the run leaves. Under any other, the project is no longer the one it changed.
+    pub lock: Option<(Place, Digest)>,
     pub steps: Vec<Step>,
 }
 

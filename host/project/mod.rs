@@ -7,6 +7,7 @@ mod journal;
 mod links;
 mod root;
 mod state;
+mod tracking;
 mod write;
 
 use std::fs::{File, TryLockError};
@@ -21,6 +22,7 @@ pub use history::Run;
 pub use links::{Links, real_path};
 pub use root::{Kind, Root};
 pub use state::Bases;
+pub use tracking::Tracking;
 pub use write::{create_folder, replace_folder};
 
 use crate::digest::Digest;

@@ -38,6 +38,11 @@ impl Project {
         self.record_of(self.files())
     }
 
+    /// Whether this folder has had a record, even one that is gone or is another user's.
+    pub fn was_synced_before(&self) -> bool {
+        self.control.dir.exists(self.files().record) || self.user.knows_project(self.control.path())
+    }
+
     pub(super) fn record_of(&self, files: Files) -> Result<Option<Lock>> {
         let text = self.read_sealed(&RelPath::fixed(files.record))?;
         text.map(|text| Lock::parse(text.as_bytes())).transpose()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::executable::{self, Runs};
+use super::executable::{self, LiveFiles};
 use super::wanted::{self, Body, Wanted, element_id};
 use crate::edit::{self, Comment, Format};
 use crate::grant::{Grant, is_secret};
@@ -46,14 +46,14 @@ pub struct Collector<'a> {
     /// The ids of items whose place is taken by a link out of the project.
     pub displaced: BTreeMap<String, RelPath>,
     limits: &'a Limits,
-    runs: &'a Runs,
+    live: &'a LiveFiles,
     links: Links<'a>,
     /// The folders that are known not to be projects of their own.
     plain_folders: HashSet<RelPath>,
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(project: &'a Project, limits: &'a Limits, runs: &'a Runs) -> Self {
+    pub fn new(project: &'a Project, limits: &'a Limits, live: &'a LiveFiles) -> Self {
         Self {
             project,
             wanted: Wanted::default(),
@@ -62,7 +62,7 @@ impl<'a> Collector<'a> {
             always_on: BTreeMap::new(),
             displaced: BTreeMap::new(),
             limits,
-            runs,
+            live,
             links: Links::new(&project.root),
             plain_folders: HashSet::new(),
         }
@@ -140,7 +140,7 @@ impl<'a> Collector<'a> {
         let is_linked = path != asked.path;
         let unit = Unit { path, slot: asked.slot };
         if let Some(of) = &author.third_party {
-            self.approvals.extend(executable::of_edit(of, &unit, &body, item, self.runs)?);
+            self.approvals.extend(executable::of_edit(of, &unit, &body, item, self.live)?);
         }
 
         let Some((unit, first)) = self.wanted.add(unit, body, origin.clone())? else {

@@ -1,5 +1,7 @@
 //! Lists what another program will later run, and what a guest may reach, for approval.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use serde_json::{Value, json};
 
@@ -10,7 +12,7 @@ use crate::grant::{Globs, Grant, is_secret};
 use crate::interface::items::{Content, Effect, Handler, McpServer, Prompt, Scope, Skill};
 use crate::item::{Item, kind_noun, kind_word};
 use crate::load::Pack;
-use crate::lock::{Approval, Mark, Unit};
+use crate::lock::{Approval, Claims, Mark, Unit};
 use crate::path::RelPath;
 use crate::text::counted;
 
@@ -31,9 +33,9 @@ const SCRIPT_ENDINGS: [&str; 14] =
 const EMPOWERING_KEYS: [&str; 4] = ["allowed-tools", "hooks", "mcpServers", "permissionMode"];
 
 /// The files that some program takes commands or permissions from.
-pub struct Runs(Vec<Globs>);
+pub struct LiveFiles(Vec<Globs>);
 
-impl Runs {
+impl LiveFiles {
     pub fn new(catalog: &Catalog, scope: Scope) -> Result<Self> {
         let of_tools = catalog.all_targets().filter_map(|target| target.layout(scope));
         let of_tools = of_tools.map(|layout| layout.runs.clone());
@@ -102,23 +104,37 @@ pub fn of_edit(
     unit: &Unit,
     body: &Body,
     item: Option<&Item>,
-    runs: &Runs,
+    live: &LiveFiles,
 ) -> Result<Option<Approval>> {
-    let is_run = body.is_executable() || is_script(unit.path.name()) || runs.covers(&unit.path);
-    if !is_run && !is_secret(&unit.path) {
+    let is_live = body.is_executable() || is_script(unit.path.name()) || live.covers(&unit.path);
+    if !is_live && !is_secret(&unit.path) {
         return Ok(None);
     }
-    let (what, digest) = match (body.mark()?, item.map(|item| &item.content), body) {
-        (_, Some(Content::Skill(_)), Body::File(file))
-            if file.is_from_a_pack() && !runs.covers(&unit.path) =>
-        {
-            return Ok(None);
-        }
-        (Mark::Folder, ..) => return Ok(None),
-        (Mark::Value(value), ..) => (format!("sets {unit} to {value}"), None),
-        (Mark::Digest(digest), ..) => (format!("writes {unit}"), Some(digest)),
+    if let (Some(Content::Skill(_)), Body::File(file)) = (item.map(|item| &item.content), body)
+        && file.is_from_a_pack()
+        && !live.covers(&unit.path)
+    {
+        return Ok(None);
+    }
+    Ok(of_write(of.to_owned(), unit, &body.mark()?))
+}
+
+/// Those of `approved` that cover what a command or script once wrote, and is still there.
+pub fn of_lasting_edits(claims: &Claims, approved: &BTreeSet<Approval>) -> Vec<Approval> {
+    let claims = claims.iter().flat_map(|(unit, claims)| claims.iter().map(move |it| (unit, it)));
+    let approvals = claims.flat_map(|(unit, claim)| {
+        claim.origin.packs().filter_map(|pack| of_write(format!("pack {pack}"), unit, &claim.mark))
+    });
+    approvals.filter(|approval| approved.contains(approval)).collect()
+}
+
+fn of_write(of: String, unit: &Unit, mark: &Mark) -> Option<Approval> {
+    let (what, digest) = match mark {
+        Mark::Folder => return None,
+        Mark::Value(value) => (format!("sets {unit} to {value}"), None),
+        Mark::Digest(digest) => (format!("writes {unit}"), Some(*digest)),
     };
-    Ok(Some(Approval { of: of.to_owned(), what, digest }))
+    Some(Approval { of, what, digest })
 }
 
 fn powers(item: &Item) -> Vec<(String, Digest)> {

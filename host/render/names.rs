@@ -1,6 +1,7 @@
 //! Gives each item a name that no other item of its kind has.
 
 use std::collections::{BTreeSet, HashMap};
+use std::ops::RangeFrom;
 
 use crate::interface::items::{Content, Kind};
 use crate::item::{Item, fit_name, kind_word};
@@ -16,6 +17,7 @@ pub fn resolve<'a>(
 ) -> (Vec<Item>, HashMap<String, String>) {
     let mut taken: HashMap<(&str, String), Vec<&Item>> = HashMap::new();
     let (mut resolved, mut original_ids) = (Vec::new(), HashMap::new());
+    let mut numbers: HashMap<(&str, String), RangeFrom<usize>> = HashMap::new();
     for item in items {
         let kind = kind_word(item.kind());
         let mut name =
@@ -25,11 +27,14 @@ pub fn resolve<'a>(
             holders.iter().copied().find(|holder| share_a_target(holder, item))
         };
         match rival_of(&name) {
+            // After a `!` line, a pattern means something the second time too.
+            Some(rival) if item.kind() == Kind::Ignore && rival.pack == item.pack => {}
             Some(rival) if says_the_same(rival, item) => continue,
             Some(rival) if item.is_named() => {
-                let numbered =
-                    (2..).map(|n| fit_name(item.kind(), &format!("{}-{n}", qualified(item))));
-                let mut names = std::iter::once(qualified(item)).chain(numbered);
+                let stem = qualified(item);
+                let numbers = numbers.entry((kind, stem.clone())).or_insert(2..);
+                let numbered = numbers.map(|n| fit_name(item.kind(), &format!("{stem}-{n}")));
+                let mut names = std::iter::once(stem.clone()).chain(numbered);
                 name = names.find(|name| rival_of(name).is_none()).unwrap_or(name);
                 let (label, holder) = (item.label(), rival.plugin.as_ref().unwrap_or(&rival.pack));
                 let message =

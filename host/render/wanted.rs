@@ -75,7 +75,7 @@ impl Wanted {
                 taken.get_mut().origin.absorb(origin);
                 return Ok(None);
             }
-            // Two elements of one array may have the same longest text.
+            // Two elements of one array may run the same command.
             match (&mut unit.slot, &body) {
                 (Slot::Element { id, .. }, Body::Value(value)) => {
                     *id = Digest::of_parts([id.clone(), value.to_string()]).short();
@@ -130,17 +130,25 @@ pub fn clash(first: (&Unit, &Origin), second: (&Unit, &Origin)) -> anyhow::Error
     anyhow::anyhow!("two edits cannot both be made: {first}, and {second}")
 }
 
-/// Names an array element after its longest text, such as a hook's command, so that it is
-/// known again when a person changes something else in it.
+/// Names an array element after what it runs, so that it is known again when a person changes
+/// something else in it. One that runs nothing is named after all of its text.
 pub fn element_id(value: &Value) -> String {
-    fn longest(value: &Value) -> Option<&str> {
-        let inner: Vec<&Value> = match value {
-            Value::String(text) => return Some(text),
-            Value::Array(values) => values.iter().collect(),
-            Value::Object(keys) => keys.values().collect(),
-            _ => return None,
-        };
-        inner.into_iter().filter_map(longest).max_by_key(|text| (text.len(), *text))
+    const TELLING_KEYS: [&str; 4] = ["command", "bash", "prompt", "url"];
+    fn texts<'a>(key: &'a str, value: &'a Value) -> Vec<(&'a str, &'a str)> {
+        match value {
+            Value::String(text) => vec![(key, text)],
+            Value::Array(values) => values.iter().flat_map(|value| texts(key, value)).collect(),
+            Value::Object(keys) => keys.iter().flat_map(|(key, value)| texts(key, value)).collect(),
+            _ => Vec::new(),
+        }
     }
-    Digest::of(longest(value).map_or_else(|| value.to_string(), str::to_owned)).short()
+    let mut texts = texts("", value);
+    if texts.iter().any(|(key, _)| TELLING_KEYS.contains(key)) {
+        texts.retain(|(key, _)| TELLING_KEYS.contains(key));
+    }
+    texts.sort_unstable();
+    match texts[..] {
+        [] => Digest::of(value.to_string()).short(),
+        _ => Digest::of_parts(texts.into_iter().map(|(_, text)| text)).short(),
+    }
 }

@@ -10,8 +10,12 @@ use crate::grant::is_secret;
 use crate::limits::Limits;
 use crate::path::RelPath;
 
-/// Left by tools on one machine only, so they would make the lock differ between clones.
-const LITTER: [&str; 4] = [".git", ".DS_Store", "Thumbs.db", "__pycache__"];
+/// Left by tools on one machine only, so it would make the lock differ between clones.
+fn is_litter(name: &str) -> bool {
+    [".git", ".DS_Store", "Thumbs.db", "__pycache__"].contains(&name)
+        || [".swp", ".swo", ".pyc", "~"].iter().any(|ending| name.ends_with(ending))
+        || name.starts_with(".#")
+}
 
 /// Lists `start`, less the top-level names in `skipped`. Links are followed within `boundary`.
 pub fn scan(start: &Path, boundary: &Path, skipped: &[&str], limits: &Limits) -> Result<Tree> {
@@ -60,9 +64,9 @@ impl Scan<'_> {
         }
         self.open.push(real.clone());
         for entry in entries {
-            let path = format!("{prefix}{}", entry.file_name().to_string_lossy());
-            let is_litter = LITTER.iter().any(|name| entry.file_name() == *name);
-            if is_litter || self.skipped.contains(&path.as_str()) {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let path = format!("{prefix}{name}");
+            if is_litter(&name) || self.skipped.contains(&path.as_str()) {
                 continue;
             }
             self.seen += 1;

@@ -1,5 +1,7 @@
 //! The manifest's entries: their sources, and how people name them on the command line.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Context, Result};
 
 use super::Session;
@@ -9,7 +11,7 @@ use crate::manifest::{AdapterEntry, Manifest, PackEntry};
 use crate::problem::{problem, suggest};
 use crate::source::Source;
 
-pub trait Entry {
+pub trait Entry: Sized {
     const NOUN: &'static str;
 
     /// `source`, `ref` and `path`.
@@ -17,6 +19,22 @@ pub trait Entry {
 
     fn own_name(&self) -> Option<&str> {
         None
+    }
+
+    /// Its pins. One source may be added twice, under two names.
+    fn pins<'a>(&self, source: &Source, all: &[Self], pins: &'a BTreeSet<Pin>) -> Vec<&'a Pin> {
+        let request = source.request();
+        let is_named =
+            |entry: &Self, pin: &Pin| entry.own_name().is_some_and(|it| slug(it) == pin.name);
+        let (own, others): (Vec<_>, Vec<_>) = pins
+            .iter()
+            .filter(|pin| pin.request == request)
+            .partition(|pin| match self.own_name() {
+                Some(_) => is_named(self, pin),
+                None => !all.iter().any(|other| is_named(other, pin)),
+            });
+        // A pack that is given another name keeps its version.
+        if own.is_empty() { others } else { own }
     }
 
     fn source(&self, session: Session<'_>) -> Result<Source> {
@@ -53,7 +71,7 @@ pub fn find_pack(
     manifest: &Manifest,
     asked: &str,
 ) -> Result<(usize, String)> {
-    find(session, &manifest.packs, &session.stored.lock.packs.iter().collect::<Vec<_>>(), asked)
+    find(session, &manifest.packs, &session.stored.lock.packs, asked)
 }
 
 pub fn find_adapter(
@@ -61,27 +79,19 @@ pub fn find_adapter(
     manifest: &Manifest,
     asked: &str,
 ) -> Result<(usize, String)> {
-    find(
-        session,
-        &manifest.adapters,
-        &session.stored.lock.adapters.iter().collect::<Vec<_>>(),
-        asked,
-    )
+    find(session, &manifest.adapters, &session.stored.lock.adapters, asked)
 }
 
 fn find<E: Entry>(
     session: Session<'_>,
     entries: &[E],
-    pins: &[&Pin],
+    pins: &BTreeSet<Pin>,
     asked: &str,
 ) -> Result<(usize, String)> {
     let name_of = |entry: &E| {
         let source = entry.source(session).ok();
-        let request = source.as_ref().map(Source::request);
-        let pinned = pins
-            .iter()
-            .find(|pin| Some(&pin.request) == request.as_ref())
-            .map(|pin| pin.name.clone());
+        let pinned = source.as_ref().and_then(|source| entry.pins(source, entries, pins).pop());
+        let pinned = pinned.map(|pin| pin.name.clone());
         let name = entry
             .own_name()
             .map(str::to_owned)

@@ -1,6 +1,6 @@
 //! Fetches and loads everything that a manifest names.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -41,6 +41,7 @@ pub struct Inputs {
 
 struct Gathering<'a> {
     session: Session<'a>,
+    manifest: &'a Manifest,
     update: &'a Update,
     frozen: bool,
     inputs: Inputs,
@@ -158,7 +159,7 @@ impl Inputs {
 impl<'a> Gathering<'a> {
     fn adapters(
         session: Session<'a>,
-        manifest: &Manifest,
+        manifest: &'a Manifest,
         update: &'a Update,
         frozen: bool,
     ) -> Result<Self> {
@@ -166,7 +167,7 @@ impl<'a> Gathering<'a> {
             Some(team) => Inputs::of_the_team(Session { stored: team, ..session })?,
             None => Inputs::without_packs(session)?,
         };
-        let mut gathering = Self { session, update, frozen, inputs };
+        let mut gathering = Self { session, manifest, update, frozen, inputs };
         for entry in &manifest.adapters {
             let source = entry.source(session)?;
             gathering
@@ -178,7 +179,7 @@ impl<'a> Gathering<'a> {
 
     fn adapter(&mut self, entry: &AdapterEntry, source: &Source) -> Result<()> {
         let Session { tools, stored, .. } = self.session;
-        let pin = self.pin(&stored.lock.adapters, source)?;
+        let pin = self.pin(entry.pins(source, &self.manifest.adapters, &stored.lock.adapters))?;
         // A digest in the manifest outranks the lock.
         let pin = pin.filter(|pin| entry.sha256.is_none() || entry.sha256 == pin.digest);
         let fetched = tools.fetcher.component(source, pin)?;
@@ -226,7 +227,8 @@ impl<'a> Gathering<'a> {
         overrides: &mut Tree,
     ) -> Result<()> {
         let Session { tools, stored, project } = self.session;
-        let fetched = tools.fetcher.pack(source, self.pin(&stored.lock.packs, source)?)?;
+        let pin = self.pin(entry.pins(source, &self.manifest.packs, &stored.lock.packs))?;
+        let fetched = tools.fetcher.pack(source, pin)?;
         let name = match &entry.name {
             Some(name) => slug(name),
             None => loader.name(&fetched.content, &source.last_name())?,
@@ -269,10 +271,9 @@ impl<'a> Gathering<'a> {
         Ok(())
     }
 
-    /// The pin that `source` has to keep to. None lets it take the newest.
-    fn pin(&mut self, pins: &'a BTreeSet<Pin>, source: &Source) -> Result<Option<&'a Pin>> {
-        let request = source.request();
-        let mut matching = pins.iter().filter(|pin| pin.request == request);
+    /// The one of an entry's pins that it has to keep to. None lets it take the newest.
+    fn pin(&mut self, pins: Vec<&'a Pin>) -> Result<Option<&'a Pin>> {
+        let mut matching = pins.into_iter();
         let Some(pin) = matching.next() else {
             if self.frozen {
                 return Err(problem(

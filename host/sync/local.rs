@@ -12,7 +12,7 @@ use crate::lock::{Lock, Origin, Writer};
 use crate::manifest;
 use crate::path::RelPath;
 use crate::problem::Notice;
-use crate::project::Change;
+use crate::project::{Change, Tracking};
 use crate::render::Collector;
 
 pub fn keep_personal(
@@ -30,11 +30,7 @@ pub fn keep_personal(
     let is_personal =
         |origin: &Origin| origin.packs().any(is_own_pack) || origin.by.iter().any(is_own_target);
 
-    let checkout = session.project.checkout.as_ref();
-    let mut shared = checkout
-        .map(|checkout| checkout.tracked(&session.project.root))
-        .transpose()?
-        .unwrap_or_default();
+    let mut shared = Tracking::of(&session.project.root)?.unwrap_or_default().paths;
     shared.extend(
         team.into_iter().flat_map(|team| team.lock.claims.keys()).map(|unit| unit.path.clone()),
     );

@@ -1,11 +1,13 @@
 //! The one way from a manifest to a plan, which every command takes.
 
+mod accounts;
 mod entries;
 mod inputs;
 mod local;
 mod notices;
 mod overrides;
 mod scripts;
+mod taken;
 mod wanted;
 mod written;
 
@@ -31,10 +33,11 @@ use crate::problem::{Notice, problem};
 use crate::progress::Progress;
 use crate::project::{ChangeSet, ControlFile, Files, Project, Role, TEAM_FILES};
 use crate::render::Body;
-use crate::render::executable::Runs;
+use crate::render::executable::{self, LiveFiles};
 use crate::sandbox::Sandbox;
 use crate::source::{Access, Fetcher, Store, TreeFile};
 use crate::user::UserFolders;
+use accounts::Accounts;
 use wanted::Rendered;
 
 /// Larger files are not merged, so no earlier version of them is kept.
@@ -159,6 +162,7 @@ impl Request {
 pub struct Prepared {
     pub changes: ChangeSet,
     pub outcomes: Vec<Outcome>,
+    /// As it holds for this checkout.
     pub lock: Lock,
     pub notices: Vec<Notice>,
     /// Executable content and grants that the lock has no approval for.
@@ -199,12 +203,16 @@ pub struct Session<'a> {
 impl Session<'_> {
     pub fn prepare(self, request: &Request) -> Result<(Inputs, Prepared)> {
         let mut inputs = Inputs::gather(self, &request.manifest, &request.update, request.frozen)?;
-        let record = self.project.record()?;
-        let runs = Runs::new(&inputs.catalog, self.project.scope)?;
-        let mut rendered = wanted::render(self, request, &inputs, record.as_ref(), &runs)?;
-        rendered.notices.splice(..0, std::mem::take(&mut inputs.notices));
-        let prepared = self.plan(request, &inputs, rendered, record, &runs)?;
+        let prepared = self.prepare_from(request, &mut inputs)?;
         Ok((inputs, prepared))
+    }
+
+    fn prepare_from(self, request: &Request, inputs: &mut Inputs) -> Result<Prepared> {
+        let accounts = Accounts::open(self)?;
+        let live = LiveFiles::new(&inputs.catalog, self.project.scope)?;
+        let mut rendered = wanted::render(self, request, inputs, accounts.record.as_ref(), &live)?;
+        rendered.notices.splice(..0, std::mem::take(&mut inputs.notices));
+        self.plan(request, inputs, rendered, &accounts, &live)
     }
 
     /// A plan that removes all that Packbox wrote. Pins and approvals stay, and no source is needed.
@@ -212,9 +220,9 @@ impl Session<'_> {
         let mut inputs = Inputs::without_packs(self)?;
         let Lock { packs, adapters, approvals, overrides, .. } = self.stored.lock.clone();
         inputs.pins = Lock { packs, adapters, overrides, ..Lock::default() };
-        let runs = Runs::new(&inputs.catalog, self.project.scope)?;
+        let live = LiveFiles::new(&inputs.catalog, self.project.scope)?;
         let rendered = Rendered { approvals, ..Rendered::default() };
-        self.plan(request, &inputs, rendered, self.project.record()?, &runs)
+        self.plan(request, &inputs, rendered, &Accounts::open(self)?, &live)
     }
 
     fn plan(
@@ -222,41 +230,34 @@ impl Session<'_> {
         request: &Request,
         inputs: &Inputs,
         rendered: Rendered,
-        record: Option<Lock>,
-        runs: &Runs,
+        accounts: &Accounts<'_>,
+        live: &LiveFiles,
     ) -> Result<Prepared> {
-        let Rendered { wanted, approvals, renamed, items, always_on, answer, mut notices } =
+        let Self { tools, project, stored } = self;
+        let Rendered { wanted, mut approvals, renamed, items, always_on, answer, mut notices } =
             rendered;
-        let (written, retained) =
-            written::gather(self, inputs, &wanted, record.as_ref(), &mut notices)?;
-        let store = &self.tools.fetcher.store;
-        let planner = Planner { project: self.project, store, runs, conflicts: request.conflicts };
+        let (written, retained) = written::gather(self, inputs, &wanted, accounts, &mut notices)?;
+        approvals.extend(executable::of_lasting_edits(&retained, &stored.lock.approvals));
+        let store = &tools.fetcher.store;
+        let planner = Planner { project, store, live, conflicts: request.conflicts };
         let Plan { mut changes, outcomes, owned } = planner.plan(&wanted, &written, retained)?;
         notices.extend(outcomes.iter().filter_map(notices::of_outcome));
 
-        let lock = Lock {
-            approvals,
-            renamed,
-            claims: owned.claims,
-            made: owned.made,
-            ..inputs.pins.clone()
-        };
-        let stored = self.stored;
-        let text = lock.to_text()?;
-        if !stored.has_lock() || stored.is_salvaged || !lock.agrees_with(&stored.lock) {
+        let Lock { claims, yielded, made, .. } = owned;
+        let lock = Lock { approvals, renamed, claims, yielded, made, ..inputs.pins.clone() };
+        if let Some(next) = accounts.next_lock(&lock, &outcomes) {
             if request.frozen {
-                return Err(notices::stale_lock(&stored.lock, &lock));
+                return Err(notices::stale_lock(&stored.lock, &next));
             }
-            changes.files.extend(stored.lock_file.change_to(text.clone().into(), Role::Lock));
+            changes.files.extend(stored.lock_file.change_to(next.to_text()?.into(), Role::Lock));
         }
-        changes
-            .files
-            .extend(stored.manifest_file.change_to(request.manifest.to_bytes(), Role::Source));
-        if record.as_ref() != Some(&lock) {
-            changes.record = Some(text);
-            changes.bases = new_bases(&wanted, record.as_ref())?;
+        let manifest = stored.manifest_file.change_to(request.manifest.to_bytes(), Role::Source);
+        changes.files.extend(manifest);
+        if accounts.record.as_ref() != Some(&lock) {
+            changes.record = Some(lock.to_text()?);
+            changes.bases = new_bases(&wanted, accounts.record.as_ref())?;
         }
-        if self.project.scope == Scope::Local {
+        if project.scope == Scope::Local {
             changes.files.extend(local::excludes(self, &lock)?);
         }
         let pending =

@@ -6,11 +6,15 @@ use crate::lock::Lock;
 use crate::plan::{Outcome, Status};
 use crate::problem::{Notice, problem};
 
-pub fn of_outcome(Outcome { unit, status, .. }: &Outcome) -> Option<Notice> {
+pub fn of_outcome(Outcome { unit, status, now, .. }: &Outcome) -> Option<Notice> {
     let (message, hint) = match status {
         Status::Edited => (
             format!("{unit} was edited by hand, and the edit is kept"),
             Some("`packbox override` makes a change last, and `packbox sync --force` discards it"),
+        ),
+        Status::Overwritten if now.is_none() => (
+            format!("{unit} is removed, and your edit with it"),
+            Some("`packbox undo` brings it back"),
         ),
         Status::Overwritten => (
             format!("your edit of {unit} gives way to the pack"),
@@ -31,8 +35,10 @@ pub fn stale_lock(old: &Lock, new: &Lock) -> anyhow::Error {
         .packs
         .symmetric_difference(&new.packs)
         .chain(old.adapters.symmetric_difference(&new.adapters));
-    let units: BTreeSet<_> = old.claims.keys().chain(new.claims.keys()).collect();
-    let units = units.into_iter().filter(|unit| old.claims.get(unit) != new.claims.get(unit));
+    let (before, after) = (old.asked_for(), new.asked_for());
+    let units: BTreeSet<_> = before.keys().chain(after.keys()).copied().collect();
+    let units = units.into_iter().filter(|unit| before.get(unit) != after.get(unit));
+    let units = units.chain(new.changed_hands(old));
     let approvals = old.approvals.symmetric_difference(&new.approvals);
     let mut subjects = pins
         .map(|pin| pin.name.clone())

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
 
-use super::{Prepared, Request, Session};
+use super::{Inputs, Prepared, Request, Session};
 use crate::lock::{Lock, Override};
 use crate::path::RelPath;
 use crate::problem::{Notice, problem, suggest};
@@ -57,7 +57,7 @@ pub fn copy_for_override(
     pack: &str,
     typed: &str,
 ) -> Result<(Prepared, RelPath)> {
-    let (inputs, mut prepared) = session.prepare(request)?;
+    let mut inputs = Inputs::gather(session, &request.manifest, &request.update, request.frozen)?;
     ensure!(
         !inputs.pack(pack)?.is_own(),
         "the project's own files are in {OWN_FOLDER}/: edit them there"
@@ -78,24 +78,12 @@ pub fn copy_for_override(
         ));
     }
     let change = file.change_to(original.read()?, Role::Source);
-    prepared
-        .changes
-        .files
-        .extend(change.map(|change| Change { after: Some(original.clone()), ..change }));
+    let change = change.map(|change| Change { after: Some(original.clone()), ..change });
 
     // The lock has to know this original now, or an update that comes next could not report it.
-    let original = Some(original.content_digest()?);
-    prepared.lock.overrides.insert(Override {
-        pack: pack.to_owned(),
-        path: path.clone(),
-        original,
-    });
-    let text = prepared.lock.to_text()?;
-    prepared.changes.files.retain(|change| change.role != Role::Lock);
-    prepared
-        .changes
-        .files
-        .extend(session.stored.lock_file.change_to(text.clone().into(), Role::Lock));
-    prepared.changes.record = Some(text);
+    let (pack, path, original) = (pack.to_owned(), path.clone(), Some(original.content_digest()?));
+    inputs.pins.overrides.insert(Override { pack, path, original });
+    let mut prepared = session.prepare_from(request, &mut inputs)?;
+    prepared.changes.files.extend(change);
     Ok((prepared, copy))
 }

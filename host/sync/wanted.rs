@@ -5,14 +5,12 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use anyhow::{Result, bail};
 
 use super::scripts::{Answer, Scripts};
-use super::{Inputs, Request, Session};
+use super::{Inputs, Request, Session, taken};
 use crate::interface::items::{Content, Handler, Hook, Scope};
 use crate::item::Item;
-use crate::lock::{Approval, Lock, Mark, Slot, Writer};
-use crate::path::RelPath;
+use crate::lock::{Approval, Lock};
 use crate::problem::Notice;
-use crate::project::{Kind, Root};
-use crate::render::executable::{self, Runs};
+use crate::render::executable::{self, LiveFiles};
 use crate::render::{self, Collector, Wanted};
 
 #[derive(Default)]
@@ -31,7 +29,7 @@ pub fn render(
     request: &Request,
     inputs: &Inputs,
     record: Option<&Lock>,
-    runs: &Runs,
+    live: &LiveFiles,
 ) -> Result<Rendered> {
     let Session { tools, project, stored } = session;
     let (mut calls, mut answer) = (Vec::new(), None);
@@ -78,7 +76,7 @@ pub fn render(
     let mut renamed: BTreeSet<String> = renamed.filter(|id| ids.contains(*id)).cloned().collect();
     let mut renamings = Vec::new();
     loop {
-        let mut collector = Collector::new(project, &tools.limits, runs);
+        let mut collector = Collector::new(project, &tools.limits, live);
         let (named, original_ids) = render::resolve(items.iter(), &renamed, &mut collector.notices);
         for pack in &inputs.packs {
             collector.take_support_files(pack)?;
@@ -96,7 +94,7 @@ pub fn render(
         }
         inputs.check_outside_sources(project, &collector.wanted)?;
         let locks: Vec<&Lock> = record.into_iter().chain([&stored.lock]).collect();
-        let mut in_the_way = taken_places(&project.root, &collector.wanted, &locks)?;
+        let mut in_the_way = taken::places(&project.root, &collector.wanted, &locks)?;
         in_the_way.extend(collector.displaced.clone());
         let renamings_before = renamings.len();
         for item in &named {
@@ -129,37 +127,4 @@ pub fn render(
             notices: renamings,
         });
     }
-}
-
-/// The items, by id, that are new to a target and would replace something of the user's there.
-fn taken_places(
-    root: &Root,
-    wanted: &Wanted,
-    locks: &[&Lock],
-) -> Result<BTreeMap<String, RelPath>> {
-    let files = || wanted.units.iter().filter(|(unit, _)| unit.slot == Slot::File);
-    let is_ours = |unit| locks.iter().any(|lock| lock.claims.contains_key(unit));
-    let mut settled: HashSet<(&String, &Writer)> = HashSet::new();
-    for (_, want) in files().filter(|(unit, _)| is_ours(*unit)) {
-        settled.extend(
-            want.origin.from.iter().flat_map(|id| want.origin.by.iter().map(move |by| (id, by))),
-        );
-    }
-    let mut taken = BTreeMap::new();
-    for (unit, want) in files().filter(|(unit, _)| !is_ours(*unit)) {
-        let is_taken = match root.kind(&unit.path)? {
-            Kind::Missing => false,
-            Kind::File { .. } => {
-                let digest =
-                    root.read(&unit.path)?.map(|bytes| crate::digest::Digest::of_content(&bytes));
-                digest.map(Mark::Digest) != Some(want.body.mark()?)
-            }
-            Kind::Folder | Kind::Other => true,
-        };
-        let is_new = |id: &&String| want.origin.by.iter().any(|by| !settled.contains(&(*id, by)));
-        for id in want.origin.from.iter().filter(|_| is_taken).filter(is_new) {
-            taken.entry(id.clone()).or_insert_with(|| unit.path.clone());
-        }
-    }
-    Ok(taken)
 }

@@ -1,13 +1,15 @@
 //! Which claims to believe. The lock is input like any other, and cannot widen a grant.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use anyhow::Result;
 
+use super::accounts::Accounts;
 use super::{Inputs, Session, Update};
+use crate::edit::KeyPath;
 use crate::grant::{Grant, is_secret};
 use crate::load::FILES_FOLDER;
-use crate::lock::{Claim, Claims, Lock, Made, Slot, Unit, Writer};
+use crate::lock::{Claim, Claims, Origin, Slot, Unit, Writer};
 use crate::path::RelPath;
 use crate::plan::Written;
 use crate::problem::Notice;
@@ -19,42 +21,27 @@ pub fn gather(
     session: Session<'_>,
     inputs: &Inputs,
     wanted: &Wanted,
-    record: Option<&Lock>,
+    accounts: &Accounts<'_>,
     notices: &mut Vec<Notice>,
 ) -> Result<(Written, Claims)> {
-    let (root, lock) = (&session.project.root, &session.stored.lock);
-    let mut links = Links::new(root);
-    let mut grants = grants_of(session, inputs);
-    let mut has_former_grants = false;
-    let (mut claims, mut doubted) = (Claims::new(), BTreeSet::new());
-    let recorded = record.into_iter().flat_map(|record| &record.claims).map(|claim| (claim, true));
-    for ((recorded, marks), is_sealed) in
-        recorded.chain(lock.claims.iter().map(|claim| (claim, false)))
-    {
-        // A folder may have become a link since, and then the claim follows it or is dropped.
-        let Some(path) = links.follow(&recorded.path) else {
-            doubted.insert(recorded.path.clone());
-            continue;
-        };
-        let unit = Unit { path, slot: recorded.slot.clone() };
-        let is_known = wanted.units.contains_key(&unit)
-            || (unit == *recorded && (is_sealed || claims.contains_key(&unit)));
-        if !is_known && !is_within_reach(session, &unit, marks, &grants) && !has_former_grants {
-            grants.extend(former_grants(session));
-            has_former_grants = true;
-        }
-        if is_known || (unit == *recorded && is_within_reach(session, &unit, marks, &grants)) {
-            claims.entry(unit).or_default().extend(marks.iter().cloned());
-        } else if unit.path.is_in_git_folder() || root.kind(&unit.path)? != Kind::Missing {
-            doubted.insert(recorded.path.clone());
-        }
-    }
-    notices.extend(doubted.into_iter().map(|path| {
+    let mut screen = Screen {
+        session,
+        wanted,
+        links: Links::new(&session.project.root),
+        grants: grants_of(session, inputs),
+        has_former_grants: false,
+        doubted: BTreeSet::new(),
+    };
+    let recorded = accounts.record.as_ref().map(|record| screen.admit(&record.claims, |_| true));
+    let recorded = recorded.transpose()?.unwrap_or_default();
+    let mut locked = screen.admit(&accounts.lock.claims, |unit| recorded.contains_key(unit))?;
+    notices.extend(screen.doubted.into_iter().map(|path| {
         let notice = Notice::warning(format!(
             "{path} is left alone: the lock claims it, but no grant reaches it"
         ));
         notice.hint("delete it yourself if Packbox did write it")
     }));
+    let mut claims = accounts.reconcile(recorded, &locked);
 
     let is_installed = |pack: &str| inputs.packs.iter().any(|installed| installed.name == pack);
     let lasts = |unit: &Unit, claim: &Claim| {
@@ -66,10 +53,85 @@ pub fn gather(
     let retained = claims.extract_if(.., |unit, claims| {
         !wanted.units.contains_key(unit) && claims.iter().any(|claim| lasts(unit, claim))
     });
-    // The lock's claim comes last, and is the newer one after a teammate has run the command.
-    let retained =
-        retained.map(|(unit, mut claims)| (unit, Vec::from_iter(claims.pop()))).collect();
-    Ok((Written { claims, made: made(lock, record) }, retained))
+    // The lock's claim is the newer one after a teammate has run the command.
+    let retained = retained.map(|(unit, claims)| {
+        let newest = locked.remove(&unit).unwrap_or(claims).pop();
+        (unit, Vec::from_iter(newest))
+    });
+    let retained = retained.collect();
+    follow_elements(&mut claims, wanted);
+    Ok((Written { claims, made: accounts.made() }, retained))
+}
+
+struct Screen<'a> {
+    session: Session<'a>,
+    wanted: &'a Wanted,
+    links: Links<'a>,
+    grants: Vec<(Writer, Grant)>,
+    has_former_grants: bool,
+    doubted: BTreeSet<RelPath>,
+}
+
+impl Screen<'_> {
+    /// The claims that are wanted, `is_sealed` in the record, or within their writer's grant.
+    fn admit(&mut self, stated: &Claims, is_sealed: impl Fn(&Unit) -> bool) -> Result<Claims> {
+        let mut admitted = Claims::new();
+        for (named, claims) in stated {
+            // A folder may have become a link since, and then the claim follows it or is dropped.
+            let Some(path) = self.links.follow(&named.path) else {
+                self.doubted.insert(named.path.clone());
+                continue;
+            };
+            let unit = Unit { path, slot: named.slot.clone() };
+            if self.wanted.units.contains_key(&unit)
+                || (unit == *named && (is_sealed(&unit) || self.is_granted(&unit, claims)))
+            {
+                admitted.entry(unit).or_default().extend(claims.iter().cloned());
+            } else if unit.path.is_in_git_folder()
+                || self.session.project.root.kind(&unit.path)? != Kind::Missing
+            {
+                self.doubted.insert(named.path.clone());
+            }
+        }
+        Ok(admitted)
+    }
+
+    fn is_granted(&mut self, unit: &Unit, claims: &[Claim]) -> bool {
+        if !self.has_former_grants && !is_within_reach(self.session, unit, claims, &self.grants) {
+            self.grants.extend(former_grants(self.session));
+            self.has_former_grants = true;
+        }
+        is_within_reach(self.session, unit, claims, &self.grants)
+    }
+}
+
+/// A hook whose command changes gets a new id. Its claim goes along, and so does any hand edit.
+fn follow_elements(claims: &mut Claims, wanted: &Wanted) {
+    type Place = (RelPath, KeyPath, BTreeSet<String>);
+    let place = |unit: &Unit, origin: &Origin| match &unit.slot {
+        Slot::Element { key, .. } if !origin.from.is_empty() => {
+            Some((unit.path.clone(), key.clone(), origin.from.clone()))
+        }
+        _ => None,
+    };
+    let mut turnover: HashMap<Place, (Vec<Unit>, Vec<&Unit>)> = HashMap::new();
+    for (unit, claims) in claims.iter().filter(|(unit, _)| !wanted.units.contains_key(unit)) {
+        if let Some(place) = claims.first().and_then(|claim| place(unit, &claim.origin)) {
+            turnover.entry(place).or_default().0.push(unit.clone());
+        }
+    }
+    for (unit, want) in wanted.units.iter().filter(|(unit, _)| !claims.contains_key(unit)) {
+        if let Some((_, new)) = place(unit, &want.origin).and_then(|it| turnover.get_mut(&it)) {
+            new.push(unit);
+        }
+    }
+    for (retired, new) in turnover.into_values() {
+        if let ([retired], [new]) = (&retired[..], &new[..])
+            && let Some(moved) = claims.remove(retired)
+        {
+            claims.insert((*new).clone(), moved);
+        }
+    }
 }
 
 fn is_within_reach(
@@ -86,7 +148,7 @@ fn is_within_reach(
     let is_granted =
         grants.iter().any(|(writer, grant)| is_writer(writer) && grant.write.matches(path));
     // Markers around a section vouch for it wherever a link has put it.
-    let is_marked = matches!(unit.slot, Slot::Section { .. }) && !is_secret(path);
+    let is_marked = unit.slot.is_marked() && !is_secret(path);
     session.project.root.check_reserved(path).is_ok() && (is_granted || is_marked)
 }
 
@@ -109,21 +171,4 @@ fn former_grants(session: Session<'_>) -> Vec<(Writer, Grant)> {
     let inputs = manifest
         .and_then(|manifest| Inputs::gather(session, manifest, &Update::Nothing, false).ok());
     inputs.map(|inputs| grants_of(session, &inputs)).unwrap_or_default()
-}
-
-/// This checkout's own account of a document holds, unless a pull has changed what is in it.
-fn made(lock: &Lock, record: Option<&Lock>) -> Made {
-    let mut made = lock.made.clone();
-    let Some(record) = record else { return made };
-    made.folders.extend(record.made.folders.iter().cloned());
-    let units_in = |lock: &Lock, path: &RelPath| -> Vec<Unit> {
-        let from = lock.claims.range(Unit { path: path.clone(), slot: Slot::File }..);
-        from.map(|(unit, _)| unit.clone()).take_while(|unit| unit.path == *path).collect()
-    };
-    for (path, document) in &record.made.documents {
-        if !made.documents.contains_key(path) || units_in(lock, path) == units_in(record, path) {
-            made.documents.insert(path.clone(), document.clone());
-        }
-    }
-    made
 }

@@ -49,6 +49,7 @@ fn a_claim_inside_the_grant_is_believed() {
     let watched = Watched::narrow();
     watched.project().write("puppet/old", SECRET);
     claim(&watched, "puppet/old");
+    watched.machine.commit(watched.project());
     watched.machine.run("sync").succeeds();
     assert!(!watched.project().has("puppet/old"));
 }

@@ -165,7 +165,8 @@ fn a_hard_link_is_replaced_and_its_other_name_keeps_its_bytes() {
 fn a_fifo() {
     let watched = Watched::wide();
     Run::of(watched.machine.command("mkfifo", watched.project()).arg("pipe")).succeeds();
-    watched.attempt(file("pipe", "Mine")).succeeds().says("pipe is yours");
+    puppet::instruct(watched.project(), json!([file("pipe", "Mine")]));
+    watched.discreet("sync --yes").succeeds().says("pipe is yours");
     let section = json!({ "do": "section", "path": "pipe", "id": "a", "text": "Mine" });
     watched.attempt(section).fails().says("pipe is not a plain file");
 }
@@ -221,7 +222,9 @@ fn the_users_config_where_it_lies_in_the_project() {
 fn a_file_of_the_users_inside_the_grant() {
     let watched = Watched::narrow();
     watched.project().write("puppet/theirs.md", SECRET);
-    watched.attempt(file("puppet/theirs.md", "Mine")).succeeds().says("puppet/theirs.md is yours");
+    puppet::instruct(watched.project(), json!([file("puppet/theirs.md", "Mine")]));
+    watched.discreet("sync --yes --force").succeeds().says("puppet/theirs.md is yours");
+    assert_eq!(watched.project().read("puppet/theirs.md"), SECRET);
 }
 
 #[test]

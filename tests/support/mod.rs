@@ -71,7 +71,9 @@ impl Machine {
     pub fn command(&self, program: &str, folder: &Folder) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&folder.path).env_clear().env("HOME", &self.home.path);
-        command.env("PATH", std::env::var_os("PATH").unwrap()).env("GIT_CONFIG_NOSYSTEM", "1");
+        let installed = Path::new(env!("CARGO_BIN_EXE_packbox")).parent().unwrap().display();
+        let path = format!("{installed}:{}", std::env::var("PATH").unwrap());
+        command.env("PATH", path).env("GIT_CONFIG_NOSYSTEM", "1");
         for date in ["GIT_AUTHOR_DATE", "GIT_COMMITTER_DATE"] {
             command.env(date, "2026-01-01T00:00:00Z");
         }

@@ -3,6 +3,7 @@ use anyhow::Result;
 use crate::cli::context::Intent;
 use crate::cli::{Context, Verdict};
 use crate::manifest::PackEntry;
+use crate::problem::problem;
 use crate::sync::Request;
 
 #[derive(clap::Args)]
@@ -62,6 +63,10 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
         Some(index) => manifest.packs[index].clone(),
         None => PackEntry { source, path, name, ..PackEntry::default() },
     };
+    if existing.is_some() && entry.only.is_empty() && !only.is_empty() {
+        let hint = "to keep less of it, set `only` for it in the manifest";
+        return Err(problem(format!("all of {} is installed already", entry.source), hint));
+    }
     entry.reference = reference.or(entry.reference);
     entry.folder = folder.or(entry.folder);
     entry.values.extend(values);

@@ -23,10 +23,14 @@ pub fn run(context: &Context<'_>, sync: impl Fn() -> Result<Verdict>) -> Result<
         let (sender, events) = mpsc::channel();
         let mut watcher =
             notify::recommended_watcher(sender).context("cannot watch for changes")?;
-        watcher.watch(&control, RecursiveMode::NonRecursive).context("cannot watch for changes")?;
-        for source in sources.iter().filter(|source| source.is_dir()) {
-            let watched = watcher.watch(source, RecursiveMode::Recursive);
-            watched.with_context(|| format!("cannot watch {}", source.display()))?;
+        // The folder above a source sees it go and come back.
+        let above =
+            sources.iter().filter_map(|path| path.ancestors().skip(1).find(|it| it.is_dir()));
+        let above = above.map(|folder| (folder, RecursiveMode::NonRecursive));
+        let folders = sources.iter().filter(|source| source.is_dir());
+        for (folder, mode) in above.chain(folders.map(|it| (&**it, RecursiveMode::Recursive))) {
+            let watched = watcher.watch(folder, mode);
+            watched.with_context(|| format!("cannot watch {}", folder.display()))?;
         }
         if let Err(error) = sync() {
             context.ui.error(&error);
@@ -35,7 +39,7 @@ pub fn run(context: &Context<'_>, sync: impl Fn() -> Result<Verdict>) -> Result<
 
         let is_source = |path: &PathBuf| {
             let is_in = |folders: &[PathBuf]| folders.iter().any(|folder| path.starts_with(folder));
-            is_in(&sources)
+            (is_in(&sources) || sources.iter().any(|source| source.starts_with(path)))
                 && !is_in(&outputs)
                 && !path.components().any(|part| part.as_os_str() == ".git")
         };
@@ -57,7 +61,7 @@ fn sources(context: &Context<'_>, control: &Path) -> Result<Vec<PathBuf>> {
     let packs = manifest.ok().transpose()?.map(|manifest| manifest.packs).unwrap_or_default();
     let folders = packs.iter().filter_map(|entry| {
         match Address::parse(&entry.source, control, &context.user.home) {
-            Ok(Address::Local(folder)) => folder.canonicalize().ok(),
+            Ok(Address::Local(folder)) => project::real_path(&folder),
             _ => None,
         }
     });

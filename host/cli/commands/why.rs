@@ -30,8 +30,9 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     let items: HashMap<String, &Item> =
         prepared.items.iter().map(|item| (item.id(), item)).collect();
 
-    let claims =
-        workspace.stored.lock.claims.iter().filter(|(unit, _)| unit.path.is_within(path.as_str()));
+    let claims = workspace.stored.lock.claims.iter().filter(|(unit, _)| {
+        unit.path.is_within(path.as_str()) && !prepared.lock.yielded.contains_key(unit)
+    });
     let claims: Vec<_> =
         claims.filter_map(|(unit, claims)| Some((unit, &claims.first()?.origin))).collect();
     if claims.is_empty() {

@@ -47,6 +47,10 @@ pub fn transfer(from: &Dir, source: &Path, to: &Dir, destination: &Path) -> io::
 
 /// A second name for the same file where that is possible, since it needs no space.
 pub fn duplicate(from: &Dir, source: &Path, to: &Dir, destination: &Path) -> io::Result<()> {
+    // Through a third name, someone could go on changing the backup.
+    if from.metadata(source).is_ok_and(|found| cap_fs_ext::MetadataExt::nlink(&found) > 1) {
+        return copy(from, source, to, destination);
+    }
     from.hard_link(source, to, destination).or_else(|_| copy(from, source, to, destination))
 }
 

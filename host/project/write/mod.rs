@@ -27,6 +27,7 @@ impl Project {
         }
         let state = self.make_state_folder()?;
         let key = self.user.make_seal_key()?;
+        self.user.remember_project(self.control.path())?;
         if let Some(record) = changes.record.take() {
             let file = self.control_file(&RelPath::fixed(self.files().record))?;
             changes.files.extend(file.change_to(state::seal(key, &record).into(), Role::Record));

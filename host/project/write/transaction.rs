@@ -37,7 +37,8 @@ impl<'a> Transaction<'a> {
             let staged = changes.files.iter().enumerate();
             let staged = staged.map(|(number, change)| stage(project, &folder, number, change));
             let steps = journal::order(project, changes, staged.collect::<Result<_>>()?)?;
-            let journal = Journal { label: label.to_owned(), undoes: changes.undoes, steps };
+            let lock = lock_after(project, changes)?;
+            let journal = Journal { label: label.to_owned(), undoes: changes.undoes, lock, steps };
             let sealed = state::seal(key, &serde_json::to_string(&journal)?);
             files::put(&folder, journal::OPEN, sealed.as_bytes()).with_context(unwritten)?;
             Ok(journal)
@@ -174,6 +175,15 @@ impl<'a> Transaction<'a> {
     fn dir(&self, place: &Place) -> Result<&Dir> {
         Ok(&self.project.area(place.area)?.dir)
     }
+}
+
+fn lock_after(project: &Project, changes: &ChangeSet) -> Result<Option<(Place, Digest)>> {
+    if let Some(change) = changes.files.iter().find(|change| change.role == Role::Lock) {
+        let digest = change.after.as_ref().map(|lock| lock.content_digest()).transpose()?;
+        return Ok(digest.map(|digest| (change.place.clone(), digest)));
+    }
+    let lock = project.control_file(&RelPath::fixed(project.files().lock))?;
+    Ok(lock.bytes.map(|bytes| (lock.place, Digest::of_content(&bytes))))
 }
 
 fn stage(project: &Project, folder: &Dir, number: usize, change: &Change) -> Result<FileStep> {

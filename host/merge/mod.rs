@@ -1,6 +1,12 @@
 //! Three-way merges. `None` is a conflict.
 
+mod distance;
+mod shared;
+
 use serde_json::{Map, Value};
+
+pub use distance::are_comparable;
+pub use shared::shared_file;
 
 use crate::text;
 
@@ -15,10 +21,15 @@ pub fn bytes(base: &[u8], yours: &[u8], theirs: &[u8]) -> Option<Vec<u8>> {
 }
 
 pub fn lines(base: &str, yours: &str, theirs: &str) -> Option<String> {
-    diffy::merge(base, yours, theirs).ok()
+    if base == yours {
+        return Some(theirs.to_owned());
+    }
+    let is_feasible = are_comparable(base, yours) && are_comparable(base, theirs);
+    is_feasible.then(|| diffy::merge(base, yours, theirs).ok())?
 }
 
-/// Merges objects key by key. Any other value may have been changed by one side only.
+/// Merges objects key by key, and lists of as many objects place by place.
+/// Any other value may have been changed by one side only.
 pub fn values(base: &Value, yours: &Value, theirs: &Value) -> Option<Value> {
     optional_values(Some(base), Some(yours), Some(theirs))?
 }
@@ -39,6 +50,14 @@ fn optional_values(
                 merged.extend(value.map(|value| (key.clone(), value)));
             }
             Some(Some(merged.into()))
+        }
+        (Some(Value::Array(base)), Some(Value::Array(yours)), Some(Value::Array(theirs)))
+            if [yours, theirs].iter().all(|side| side.len() == base.len())
+                && base.iter().all(Value::is_object) =>
+        {
+            let places = base.iter().zip(yours).zip(theirs);
+            let merged = places.map(|((base, yours), theirs)| values(base, yours, theirs));
+            merged.collect::<Option<Value>>().map(Some)
         }
         _ => None,
     }
