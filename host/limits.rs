@@ -24,6 +24,7 @@ pub struct Limits {
     pub guest_edits: u32,
     pub guest_log_mib: u32,
     pub network_seconds: u32,
+    pub native_seconds: u32,
 }
 
 impl Default for Limits {
@@ -39,6 +40,7 @@ impl Default for Limits {
             guest_edits: 200_000,
             guest_log_mib: 1,
             network_seconds: 30,
+            native_seconds: 1800,
         }
     }
 }
@@ -59,6 +61,11 @@ impl Limits {
 
     pub fn network_timeout(&self) -> Duration {
         Duration::from_secs(self.network_seconds.into())
+    }
+
+    /// `own` is what the format allows that kind of step.
+    pub fn native_timeout(&self, own: Option<u32>) -> Duration {
+        Duration::from_secs(own.unwrap_or(u32::MAX).min(self.native_seconds).into())
     }
 
     pub fn check_pack(&self, files: usize, bytes: u64) -> Result<()> {

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
 const LONGEST_PATH: usize = 1024;
+const DEEPEST: usize = 32;
 const LONGEST_NAME: usize = 255;
 
 /// A relative path of plain names with `/` between them.
@@ -108,6 +109,8 @@ fn fault(path: &str) -> Option<&'static str> {
         Some("is empty")
     } else if path.len() > LONGEST_PATH {
         Some("is longer than 1,024 bytes")
+    } else if path.bytes().filter(|byte| *byte == b'/').count() > DEEPEST {
+        Some("is more than 32 folders deep")
     } else if path.starts_with('/') {
         Some("is absolute")
     } else if path.contains(['\\', ':']) {

@@ -37,7 +37,7 @@ pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Stri
     let name = name.to_lowercase();
     let nearest = known
         .iter()
-        .map(|candidate| (strsim::jaro_winkler(&name, candidate), candidate))
+        .map(|candidate| (strsim::jaro_winkler(&name, &candidate.to_lowercase()), candidate))
         .max_by(|left, right| left.0.total_cmp(&right.0));
     match nearest {
         None => "there are none to choose from".to_owned(),

@@ -12,8 +12,17 @@ use crate::problem::{located, problem};
 pub fn read<T: DeserializeOwned>(
     file: impl Display,
     text: &str,
-    (version_key, newest): (&str, u64),
+    version: (&str, u64),
 ) -> Result<T> {
+    read_noting_unknown(file, text, version).map(|(document, _)| document)
+}
+
+/// Also returns the paths of the keys that `T` passed over.
+pub fn read_noting_unknown<T: DeserializeOwned>(
+    file: impl Display,
+    text: &str,
+    (version_key, newest): (&str, u64),
+) -> Result<(T, Vec<String>)> {
     // This pass also refuses deep nesting and alias bombs before anything expands them.
     let keys =
         edit::parse(Format::Yaml, text).map_err(|error| located(&file, error.line, error))?;
@@ -22,11 +31,15 @@ pub fn read<T: DeserializeOwned>(
         let cause = || located(&file, None, format!("`{version_key}` must be {newest}"));
         check_version(&file, number.filter(|number| *number > 0).ok_or_else(cause)?, newest)?;
     }
-    serde_yaml::from_str(if keys.is_empty() { "{}" } else { text }).map_err(|error| {
+    let parser = serde_yaml::Deserializer::from_str(if keys.is_empty() { "{}" } else { text });
+    let mut unknown = Vec::new();
+    let note = |path: serde_ignored::Path<'_>| unknown.push(path.to_string().replace(".?", ""));
+    let document = serde_ignored::deserialize(parser, note).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         located(&file, error.location().map(|place| place.line()), cause)
-    })
+    })?;
+    Ok((document, unknown))
 }
 
 /// Refuses a stored format that a later release wrote.
@@ -49,29 +62,36 @@ pub fn line_of(text: &str, word: &str) -> Option<usize> {
 
 /// Reads a list of strings that may also be typed as `a`, as `a, b`, or left empty.
 pub fn strings<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
-    struct Strings;
+    deserializer.deserialize_any(Strings { split: split_commas })
+}
 
-    impl<'de> Visitor<'de> for Strings {
-        type Value = Vec<String>;
+/// Like [`strings`], where a comma may be part of one.
+pub fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    deserializer.deserialize_any(Strings { split: |text| vec![text.to_owned()] })
+}
 
-        fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-            formatter.write_str("a list of names")
-        }
+struct Strings {
+    split: fn(&str) -> Vec<String>,
+}
 
-        fn visit_unit<E: de::Error>(self) -> Result<Self::Value, E> {
-            Ok(Vec::new())
-        }
+impl<'de> Visitor<'de> for Strings {
+    type Value = Vec<String>;
 
-        fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
-            Ok(split_commas(text))
-        }
-
-        fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Self::Value, A::Error> {
-            Vec::deserialize(de::value::SeqAccessDeserializer::new(list))
-        }
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a list of names")
     }
 
-    deserializer.deserialize_any(Strings)
+    fn visit_unit<E: de::Error>(self) -> Result<Self::Value, E> {
+        Ok(Vec::new())
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+        Ok((self.split)(text))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Self::Value, A::Error> {
+        Vec::deserialize(de::value::SeqAccessDeserializer::new(list))
+    }
 }
 
 /// Reads a key that is left empty as its default.

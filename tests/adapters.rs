@@ -188,3 +188,20 @@ fn one_of_several_files_in_a_git_source_is_chosen_by_path_and_ref() {
     machine.run("adapter add acme/tools --ref v1 --path b/puppet.wasm --yes").succeeds();
     assert!(machine.project.read("packbox.lock").contains(&sha256(puppet::newer_adapter())));
 }
+
+#[test]
+fn adding_an_adapter_again_keeps_its_digest() {
+    let machine = Machine::new();
+    machine.scratch.write("puppet.wasm", puppet::adapter());
+    let digest = puppet::sha256(puppet::adapter());
+    machine.run(&format!("adapter add ../puppet.wasm --yes --sha256 {digest}")).succeeds();
+    machine.scratch.write("puppet.wasm", puppet::newer_adapter());
+    machine.run("adapter add ../puppet.wasm --yes").fails().says(&digest);
+}
+
+#[test]
+fn a_token_in_an_address_is_not_stored() {
+    let machine = Machine::new();
+    let run = machine.run("adapter add https://127.0.0.1:1/a.wasm?access_token=s3cret");
+    run.fails().says("the address holds a token").never_says("s3cret");
+}

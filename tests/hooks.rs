@@ -33,7 +33,7 @@ fn exit_codes_and_output_keep_their_meaning() {
     for (arguments, reply) in [
         ("PreToolUse --command='echo no >&2; exit 2'", "no\n[exit 2]\n".to_owned()),
         ("PreToolUse --command='exit 7'", "the hook exited with 7\n[exit 1]\n".to_owned()),
-        ("PreToolUse --command='exec sleep 600' --timeout 1", "the hook ran for more than 1 s\n[exit 1]\n".to_owned()),
+        ("PreToolUse --command='exec sleep 600' --timeout 1", "the hook failed: it ran for more than 1 s\n[exit 1]\n".to_owned()),
         ("PreToolUse --command='cat deny.json'", format!("> {deny}\n")),
         ("PreToolUse --command='echo chatter'", String::new()),
         (

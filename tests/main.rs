@@ -5,6 +5,7 @@
 
 mod support;
 mod teams;
+mod techpacks;
 
 mod adapters;
 mod approval;

@@ -259,3 +259,13 @@ fn a_users_skill_in_lowercase_keeps_its_folder() {
     machine.run("add ../team").succeeds().says("skill.md is yours").says("`team-s`");
     assert_eq!(machine.project.list(".claude/skills/s"), ["skill.md"]);
 }
+
+#[test]
+fn a_project_is_no_part_of_a_pack() {
+    let machine = Machine::with_targets("claude-code");
+    machine.run("add . --name it").fails().says("a project cannot be a pack of its own");
+    let pack = machine.pack("team", &[("SKILL.md", "Skill\n"), ("demo/private.txt", "Mine\n")]);
+    let demo = pack.folder("demo");
+    machine.run_in(&demo, "add .. --target claude-code").succeeds();
+    assert_eq!(demo.list(".claude/skills/team"), ["SKILL.md"]);
+}

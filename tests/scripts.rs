@@ -235,3 +235,13 @@ fn a_commands_edits_need_the_grant_and_approval_like_any_other() {
     assert!(machine.project.has("puppet/a.sh"));
     machine.run("sync --check --frozen").succeeds();
 }
+
+#[test]
+fn a_commands_output_outlasts_a_visit_to_a_branch_without_its_pack() {
+    let machine = machine_with_commands(json!([{ "do": "seed", "path": "puppet/a", "text": "A" }]));
+    machine.run("run scripted new").succeeds();
+    machine.project.write("packbox.yaml", "version: 1\n");
+    machine.project.write("packbox.lock", "version 1\n");
+    machine.run("sync").succeeds();
+    assert_eq!(machine.project.read("puppet/a"), "A");
+}

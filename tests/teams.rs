@@ -1,6 +1,6 @@
 //! Several checkouts and branches of one project, with generated files committed or ignored.
 
-use crate::support::{Folder, Machine};
+use crate::support::{Folder, Machine, Run};
 
 const RULE: &str = ".claude/rules/a.md";
 const TEXT: &str = "One\n\nTwo\n\nThree\n";
@@ -153,4 +153,47 @@ fn a_manifest_that_git_could_not_merge_says_so() {
     let text = "version: 1\n<<<<<<< HEAD\ntargets: [codex]\n=======\ntargets: []\n>>>>>>> main\n";
     machine.project.write("packbox.yaml", text);
     machine.run("sync").fails().says("packbox.yaml:2: git left a merge conflict here");
+}
+
+#[test]
+fn output_that_was_stashed_or_copied_is_still_removed_with_its_pack() {
+    let machine = Machine::with_targets("claude-code");
+    machine.starter();
+    machine.commit(&machine.project);
+    machine.run("add ../starter --yes").succeeds();
+    machine.git(&machine.project, "stash --quiet --include-untracked");
+    machine.run("sync").succeeds();
+    machine.git(&machine.project, "stash pop --quiet");
+    machine.run("remove starter").succeeds();
+    assert_eq!(machine.project.tool_files(), [].into());
+
+    machine.project.write(".gitignore", ".claude\n");
+    machine.run("add ../starter --yes").succeeds();
+    let clone = machine.teammate("");
+    Run::of(machine.command("cp", &clone).args(["-Rp", "../project/.claude", "."])).succeeds();
+    machine.run_in(&clone, "remove starter").succeeds();
+    assert_eq!(Vec::from_iter(clone.tool_files().into_keys()), [".gitignore"]);
+}
+
+#[test]
+fn without_the_state_or_without_git_an_ignored_file_of_the_users_stays() {
+    let (machine, clone) = two_checkouts(".claude\n");
+    clone.write(RULE, "Mine\n");
+    machine.run_in(&clone, "sync").succeeds();
+    Run::of(machine.packbox(&clone, "sync --force").env("PATH", "")).succeeds();
+    clone.remove(".packbox/state");
+    machine.run_in(&clone, "sync --force").succeeds().says("a.md is yours");
+    assert_eq!(clone.read(RULE), "Mine\n");
+}
+
+#[test]
+fn staged_output_goes_when_its_pack_is_taken_back() {
+    let machine = Machine::with_targets("claude-code");
+    machine.starter();
+    machine.commit(&machine.project);
+    machine.run("add ../starter --yes").succeeds();
+    machine.git(&machine.project, "add --all");
+    machine.git(&machine.project, "checkout --quiet HEAD -- packbox.yaml packbox.lock");
+    machine.run("sync").succeeds();
+    assert_eq!(machine.project.tool_files(), [].into());
 }

@@ -2,3 +2,4 @@
 
 pub mod scaffold;
 pub mod trial;
+pub mod validation;

@@ -33,6 +33,9 @@ impl Template {
             let hint = "a name starts with a letter, and has only a-z, 0-9 and `-`";
             return Err(problem(format!("`{name}` cannot be a name"), hint));
         }
+        if SDK_FOLDER.rsplit('/').next() == Some(name) {
+            return Err(problem(format!("`{name}` is the SDK's own name"), "choose another"));
+        }
         let rename = |text: &str| {
             // One pass, since the new name may contain the old one.
             let pieces = text

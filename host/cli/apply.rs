@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::Verdict;
 use super::context::{Context, Workspace};
 use super::report::Report;
+use super::{Verdict, native};
 use crate::problem::problem;
 use crate::sync::{Inputs, Prepared, Request, Unanswered};
 
@@ -21,10 +21,12 @@ impl Context<'_> {
         mut request: Request,
     ) -> Result<(Inputs, Prepared)> {
         loop {
-            let Unanswered { pack, entry, prompt } = match workspace.session().prepare(&request) {
-                Err(error) => error.downcast()?,
-                planned => return planned,
-            };
+            let Unanswered { pack, entry, prompt, skipped } =
+                match workspace.session().prepare(&request) {
+                    Err(error) => error.downcast()?,
+                    planned => return planned,
+                };
+            skipped.iter().for_each(|notice| self.ui.notice(notice));
             let need = format!("the pack {pack} needs a value for {}", prompt.key);
             let Some(index) = entry else {
                 return Err(problem(need, "give the prompt a `default`"));
@@ -43,14 +45,31 @@ impl Context<'_> {
     pub fn apply(&self, workspace: &Workspace, label: &str, prepared: Prepared) -> Result<Verdict> {
         let has_failed = prepared.has_conflicts()
             || prepared.answer.as_ref().is_some_and(|answer| !answer.success);
+        let report = self.carry_out(workspace, label, prepared)?;
+        report.show(self)?;
+        let mut failures =
+            report.native.iter().filter(|step| step.status == native::Status::Failed);
+        Ok(Verdict::failing_if(has_failed || failures.any(|step| step.is_vital)))
+    }
+
+    pub fn carry_out(
+        &self,
+        workspace: &Workspace,
+        label: &str,
+        prepared: Prepared,
+    ) -> Result<Report> {
         let mut report = Report::new(&prepared, &workspace.stored.lock)?;
         if !self.options.dry_run {
             self.approve(&report)?;
             workspace.project.apply(label, prepared.changes)?;
             report.applied = true;
+            let native = workspace.session().native();
+            prepared.provisioning.record(native, workspace.project.scope)?;
+            if native.terms.may_run {
+                report.native = self.perform(native, &prepared.provisioning.tasks)?;
+            }
         }
-        report.show(self)?;
-        Ok(Verdict::failing_if(has_failed))
+        Ok(report)
     }
 
     pub fn approve(&self, report: &Report) -> Result<()> {

@@ -8,6 +8,7 @@ use etcetera::BaseStrategy;
 use super::options::Options;
 use super::ui::Ui;
 use crate::interface::items::Scope;
+use crate::native::Terms;
 use crate::problem::{Notice, problem};
 use crate::project::{self, Project, Run};
 use crate::source::{Access, Address};
@@ -76,7 +77,16 @@ impl<'a> Context<'a> {
     pub fn tools(&self, project: Option<&Path>) -> Result<Tools> {
         let access =
             Access { offline: self.options.offline, interactive: self.ui.is_interactive() };
-        Tools::new(self.user.clone(), project, access, self.ui.progress())
+        let variables = std::env::vars_os();
+        let variables =
+            variables.filter_map(|(name, value)| Some((name.into_string().ok()?, value)));
+        let terms = Terms {
+            allowed: self.options.allow_native.clone(),
+            may_run: !self.options.dry_run && !self.options.offline,
+            has_terminal: self.ui.is_interactive(),
+            environment: variables.collect(),
+        };
+        Ok(Tools { terms, ..Tools::new(self.user.clone(), project, access, self.ui.progress())? })
     }
 
     /// For a command that needs no project, but may be run in one.
@@ -92,7 +102,9 @@ impl<'a> Context<'a> {
         let project = self.project_at(root)?;
         self.recover(&project, intent)?;
         let stored = Stored::read(&project, intent == Intent::RebuildLock)?;
-        Ok(Workspace { tools: self.tools(root)?, project, stored })
+        let mut tools = self.tools(root)?;
+        tools.terms.may_run &= intent != Intent::Read;
+        Ok(Workspace { tools, project, stored })
     }
 
     pub fn project_at(&self, root: Option<&Path>) -> Result<Project> {

@@ -3,6 +3,7 @@
 mod apply;
 mod commands;
 mod context;
+mod native;
 mod options;
 mod patch;
 mod report;

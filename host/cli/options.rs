@@ -23,6 +23,10 @@ pub struct Options {
     #[arg(short, long, global = true)]
     pub yes: bool,
 
+    /// Let this pack run its installers and scripts outside the sandbox
+    #[arg(long, global = true, value_name = "PACK")]
+    pub allow_native: Vec<String>,
+
     /// Show what would change, and change nothing
     #[arg(long, global = true)]
     pub dry_run: bool,

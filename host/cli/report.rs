@@ -6,6 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::context::Context;
+use super::native::NativeStep;
 use super::patch;
 use super::ui::{BAD, BOLD, PLAIN, Stream};
 use crate::item::kind_noun;
@@ -40,6 +41,7 @@ pub struct Report {
     /// The units that differ from their source and stay so.
     pub unsettled: Vec<Unsettled>,
     pub approvals: Vec<Approval>,
+    pub native: Vec<NativeStep>,
     pub notices: Vec<Notice>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub output: Option<String>,
@@ -95,6 +97,7 @@ impl Report {
             targets: tallies.map(|(writer, tally)| (writer.to_string(), tally)).collect(),
             unsettled: unsettled.collect::<Result<_>>()?,
             approvals: prepared.pending.clone(),
+            native: prepared.provisioning.tasks.iter().map(NativeStep::due).collect(),
             notices: notices.cloned().collect(),
             output: prepared.answer.as_ref().map(|answer| answer.output.clone()),
             pins: moved_pins(old, &prepared.lock),
@@ -123,6 +126,7 @@ impl Report {
         if self.output.is_none() || !self.files.is_empty() {
             ui.status(&self.totals());
         }
+        context.show_native(&self.native);
         self.show_conflicts(context);
         Ok(())
     }

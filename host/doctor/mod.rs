@@ -3,12 +3,12 @@
 mod drift;
 mod orphans;
 mod programs;
-
-use std::collections::BTreeMap;
-use std::ffi::OsString;
+mod techpacks;
 
 use anyhow::Result;
 use serde::Serialize;
+
+pub use techpacks::fixes;
 
 use crate::interface::actions;
 use crate::problem::hint_of;
@@ -34,13 +34,9 @@ pub struct Finding {
     pub remedy: Option<String>,
 }
 
-/// The variables that the user's tools will see.
-pub type Environment = BTreeMap<String, OsString>;
-
 pub struct Doctor<'a> {
     pub tools: &'a Tools,
     pub project: &'a Project,
-    pub environment: &'a Environment,
     /// Look at this pack alone.
     pub pack: Option<&'a str>,
 }
@@ -104,8 +100,8 @@ impl Doctor<'_> {
         }
         let items =
             prepared.items.iter().filter(|item| self.pack.is_none_or(|pack| item.pack == pack));
-        findings.extend(programs::examine(project.root.path(), self.environment, items));
-        findings.extend(programs::of_packbox(self.environment, &prepared.lock, self.pack));
+        findings.extend(programs::examine(project.root.path(), &tools.terms.environment, items));
+        findings.extend(programs::of_packbox(&tools.terms.environment, &prepared.lock, self.pack));
         findings.extend(self.ask_packs(session, &inputs, &prepared));
         Ok(())
     }
@@ -125,7 +121,9 @@ impl Doctor<'_> {
             {
                 continue;
             }
-            let scripts = Scripts::open(session, pack, &inputs.active, false);
+            let declared = techpacks::examine(&session.examiner(inputs), pack);
+            findings.extend(declared.unwrap_or_else(|error| vec![failed(&pack.name)(error)]));
+            let scripts = Scripts::open(session, pack, &inputs.active);
             match scripts.and_then(|scripts| scripts.map(|scripts| scripts.check()).transpose()) {
                 Ok(said) => findings
                     .extend(said.into_iter().flatten().map(|it| Finding::of_pack(&pack.name, it))),

@@ -5,11 +5,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{Environment, Finding, or_pass};
+use super::{Finding, or_pass};
 use crate::interface::items::{Content, Handler, Hook, McpServer};
 use crate::item::Item;
 use crate::load::split_words;
 use crate::lock::{Lock, Mark};
+use crate::native::Environment;
 
 const SHELL_WORDS: [&str; 24] = [
     "[", "[[", ":", ".", "case", "cd", "command", "do", "done", "echo", "else", "esac", "eval",

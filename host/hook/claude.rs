@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde_json::{Map, Value, json};
 
-use super::process::Ended;
 use crate::interface::hook_dialect::{Answer, Decision, Reply};
+use crate::process::Ended;
 
 pub const TARGET: &str = "claude-code";
 const BLOCKING_EXIT: u8 = 2;

@@ -1,9 +1,9 @@
 //! Runs one hook for a coding tool, which sees its own dialect while the hook sees Claude Code's.
 
 mod claude;
-mod process;
 
 use std::path::Path;
+use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -15,6 +15,7 @@ use crate::catalog::Catalog;
 use crate::interface::actions::{self, Event};
 use crate::interface::hook_dialect::{Answer, Call, Decision};
 use crate::problem::problem;
+use crate::process;
 use crate::render::executable;
 use crate::sandbox::Dialect;
 use crate::sync::{Inputs, Scripts, Session, Tools, Update};
@@ -84,9 +85,17 @@ impl Hook<'_> {
             _ if matching.is_empty() => Ok(Vec::new()),
             Action::Command { line, timeout } => {
                 let answers = matching.iter().map(|input| {
-                    match process::run(line, site.root, input, timeout, &site.tools.limits) {
+                    let mut shell = Command::new("sh");
+                    shell.arg("-c").arg(line).current_dir(site.root);
+                    shell.env("CLAUDE_PROJECT_DIR", site.root);
+                    match process::capture(
+                        &mut shell,
+                        &format!("{input}\n"),
+                        timeout,
+                        &site.tools.limits,
+                    ) {
                         Ok(ended) => claude::answer(self.event, &ended),
-                        Err(error) => claude::failed(format!("{error:#}")),
+                        Err(error) => claude::failed(format!("the hook failed: {error:#}")),
                     }
                 });
                 Ok(answers.collect())
@@ -114,7 +123,7 @@ impl Hook<'_> {
                 "run `packbox sync`",
             ));
         }
-        let scripts = Scripts::open(session, pack, &loaded.active, false)?;
+        let scripts = Scripts::open(session, pack, &loaded.active)?;
         let scripts = scripts.with_context(|| format!("the pack {} has no script", pack.name))?;
         ensure!(pack.has_hook(name), "the script of {} has no hook `{name}`", pack.name);
         let answers = inputs.into_iter().map(|input| {

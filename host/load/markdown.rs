@@ -29,12 +29,11 @@ pub fn read_files(reader: &mut Reader<'_>, kind: Kind, places: &[String]) {
     let tree = reader.tree;
     let mut seen = BTreeSet::new();
     for place in places {
-        let itself = tree.files.get_key_value(place.as_str());
-        for (path, _) in itself.into_iter().chain(tree.under(place)) {
+        for (path, _) in tree.at(place) {
             let relative =
                 path.below(place).map_or(path.name().to_owned(), |rest| rest.to_string());
             let Some(name) = item_name(&relative).filter(|_| seen.insert(path)) else { continue };
-            match read_file(reader, kind, name, path) {
+            match read_file(reader, kind, name, path, None) {
                 Ok(item) => reader.add(item),
                 Err(error) => reader.add_fault(kind, name, path.as_str(), error),
             }
@@ -43,7 +42,7 @@ pub fn read_files(reader: &mut Reader<'_>, kind: Kind, places: &[String]) {
 }
 
 /// The path less its ending. None for what is not an item.
-fn item_name(path: &str) -> Option<&str> {
+pub fn item_name(path: &str) -> Option<&str> {
     let lowercase = path.to_ascii_lowercase();
     let stem = ENDINGS.iter().find_map(|ending| lowercase.strip_suffix(ending))?;
     let is_hidden = stem.split('/').any(|name| name.is_empty() || name.starts_with('.'));
@@ -51,7 +50,14 @@ fn item_name(path: &str) -> Option<&str> {
     path.get(..stem.len()).filter(|_| !is_hidden && !is_readme)
 }
 
-fn read_file(reader: &Reader<'_>, kind: Kind, name: &str, path: &RelPath) -> Result<Item> {
+/// `description` serves where the file has none.
+pub fn read_file(
+    reader: &Reader<'_>,
+    kind: Kind,
+    name: &str,
+    path: &RelPath,
+    description: Option<&str>,
+) -> Result<Item> {
     let (mut keys, body) = read_markdown(reader, path)?;
     let own_name = take_text(&mut keys, "name");
     let (name, content) = match kind {
@@ -59,10 +65,10 @@ fn read_file(reader: &Reader<'_>, kind: Kind, name: &str, path: &RelPath) -> Res
             name,
             Content::Rule(rule(&mut keys, body).with_context(|| reader.shown(path.as_str()))?),
         ),
-        Kind::Command => (name, Content::Command(prompt(&mut keys, body, name))),
+        Kind::Command => (name, Content::Command(prompt(&mut keys, body, name, description))),
         _ => {
             let name = own_name.as_deref().or(name.rsplit('/').next()).unwrap_or(name);
-            (name, Content::Subagent(prompt(&mut keys, body, name)))
+            (name, Content::Subagent(prompt(&mut keys, body, name, description)))
         }
     };
     Ok(Item { extras: keys, ..Item::new(name, path.as_str(), content) })
@@ -97,13 +103,19 @@ pub fn limit_to_folder(rule: &mut Rule, folder: &RelPath) {
     });
 }
 
-fn prompt(keys: &mut Map<String, Value>, body: String, name: &str) -> Prompt {
+fn prompt(
+    keys: &mut Map<String, Value>,
+    body: String,
+    name: &str,
+    fallback: Option<&str>,
+) -> Prompt {
     if let Some(hint) = keys.get_mut("argument-hint")
         && let Some(text) = as_text(hint)
     {
         *hint = text.into();
     }
-    let description = take_text(keys, "description").unwrap_or_else(|| {
+    let fallback = fallback.map(|text| text.trim().to_owned()).filter(|text| !text.is_empty());
+    let description = take_text(keys, "description").or(fallback).unwrap_or_else(|| {
         let mut lines = body.lines().map(|line| line.trim_start_matches('#').trim());
         lines.find(|line| !line.is_empty()).unwrap_or(name).chars().take(LONGEST_SUMMARY).collect()
     });
@@ -128,7 +140,7 @@ pub fn read_skills(reader: &mut Reader<'_>, places: &[String]) {
         let name = folder.as_ref().map_or(reader.pack, RelPath::name);
         let folder = folder.as_ref().map_or("", RelPath::as_str);
         let Some(path) = skill_file(tree, folder) else { continue };
-        match read_skill(reader, name, folder, path) {
+        match read_skill(reader, name, folder, path, None) {
             Ok(item) => reader.add(item),
             Err(error) => reader.add_fault(Kind::Skill, name, path.as_str(), error),
         }
@@ -142,7 +154,13 @@ pub fn read_folder_of_skills(reader: &mut Reader<'_>) {
     read_skills(reader, &folders.map(|folder| folder.to_string()).collect::<Vec<_>>());
 }
 
-fn read_skill(reader: &mut Reader<'_>, name: &str, folder: &str, main: &RelPath) -> Result<Item> {
+pub fn read_skill(
+    reader: &mut Reader<'_>,
+    name: &str,
+    folder: &str,
+    main: &RelPath,
+    description: Option<&str>,
+) -> Result<Item> {
     let (mut keys, body) = read_markdown(reader, main)?;
     let name = take_text(&mut keys, "name").unwrap_or_else(|| name.to_owned());
     let mut files = Vec::new();
@@ -157,7 +175,8 @@ fn read_skill(reader: &mut Reader<'_>, name: &str, folder: &str, main: &RelPath)
             executable: file.executable,
         });
     }
-    let content = Content::Skill(Skill { prompt: prompt(&mut keys, body, &name), files });
+    let content =
+        Content::Skill(Skill { prompt: prompt(&mut keys, body, &name, description), files });
     Ok(Item { extras: keys, ..Item::new(name, main.as_str(), content) })
 }
 

@@ -96,8 +96,15 @@ fn hide_secrets(server_name: &str, server: &mut McpServer) -> Vec<String> {
     hidden.collect()
 }
 
-pub fn is_literal_secret(name: &str, value: &str) -> bool {
+pub fn is_secret_name(name: &str) -> bool {
     let last_word = name.rsplit(['_', '-']).next().unwrap_or(name).to_lowercase();
-    let is_switch = matches!(value, "" | "0" | "1" | "true" | "false");
-    SECRET_WORDS.contains(&last_word.as_str()) && !is_switch && !value.contains("${")
+    SECRET_WORDS.contains(&last_word.as_str())
+}
+
+pub fn is_literal_secret(name: &str, value: &str) -> bool {
+    // A local server may want any word at all for its key, such as `ollama` or `unused`.
+    let is_a_word = value.len() <= 8 && value.chars().all(|letter| letter.is_ascii_lowercase());
+    let is_dummy = matches!(value, "" | "0" | "1" | "true" | "false")
+        || (is_a_word && name.to_lowercase().ends_with("key"));
+    is_secret_name(name) && !is_dummy && !value.contains("${")
 }

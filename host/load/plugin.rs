@@ -56,6 +56,14 @@ pub fn layouts(reader: &mut Reader<'_>) -> Result<Vec<Layout>> {
     Ok(layouts)
 }
 
+/// The plugin that a techpack keeps in one of its folders.
+pub fn in_folder(reader: &mut Reader<'_>, typed: &str) -> Result<Layout> {
+    let root = inside("", typed)?;
+    let manifest = join(&root, PLUGIN);
+    reader.tree.get(&manifest).with_context(|| format!("the pack has no file `{manifest}`"))?;
+    plugin(reader, None, &root, &Map::new())
+}
+
 fn kept_elsewhere(marketplace: &str, name: &str, source: &Value) -> Notice {
     let notice = Notice::warning(format!(
         "{marketplace}: plugin `{name}` is kept elsewhere, and is left out"
@@ -108,7 +116,7 @@ fn extend(
     for (key, places) in places(layout) {
         for typed in keys.get(key).map(as_list).unwrap_or_default() {
             let path = inside(&root, typed.trim_end_matches("SKILL.md"))?;
-            if reader.tree.get(&path).is_none() && reader.tree.under(&path).next().is_none() {
+            if reader.tree.at(&path).next().is_none() {
                 reader.warn(source, &format!("`{key}` names `{typed}`, which does not exist"));
             }
             places.push(path);

@@ -10,6 +10,7 @@ use crate::item::{Item, fit_name};
 use crate::limits::{Limits, SizeLimit};
 use crate::problem::{Notice, located, suggest};
 use crate::source::Tree;
+use crate::techpack::{self, Techpack};
 use crate::text;
 
 pub struct Reader<'a> {
@@ -54,6 +55,14 @@ impl<'a> Reader<'a> {
         let text = self.text(path, self.limits.document())?;
         edit::parse(Format::Jsonc, &text)
             .map_err(|error| located(self.shown(path), error.line, error))
+    }
+
+    pub fn techpack(&self) -> Result<Option<Techpack>> {
+        if self.tree.get(techpack::FILE).is_none() {
+            return Ok(None);
+        }
+        let text = self.text(techpack::FILE, self.limits.document())?;
+        Techpack::parse(&self.shown(techpack::FILE), &text).map(Some)
     }
 
     pub fn warn(&mut self, path: &str, message: &str) {

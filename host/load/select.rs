@@ -3,8 +3,10 @@
 use anyhow::{Context, Result};
 use globset::{Glob, GlobMatcher};
 
+use super::Part;
 use super::reader::Found;
-use crate::item::{Item, fit_name, kind_word, slug};
+use crate::interface::items::Kind;
+use crate::item::{Item, fit_name, kind_noun, kind_word, slug};
 use crate::problem::{Notice, hint_of, problem, suggest};
 
 #[derive(Default)]
@@ -19,18 +21,26 @@ struct Pattern<'a> {
     glob: GlobMatcher,
 }
 
+/// All that a pattern can call something by.
+pub(super) struct Label<'a> {
+    pub kind: Option<Kind>,
+    pub name: &'a str,
+    pub source: &'a str,
+    /// Its plugin or component.
+    pub group: Option<&'a str>,
+}
+
 impl Selection<'_> {
-    pub(super) fn apply(
+    /// Whether each of `labels` is chosen.
+    pub(super) fn choose(
         &self,
         pack: &str,
-        found: Vec<Found>,
+        labels: &[Label<'_>],
         notices: &mut Vec<Notice>,
-    ) -> Result<Vec<Item>> {
+    ) -> Result<Vec<bool>> {
         let (only, exclude) = (patterns(self.only)?, patterns(self.exclude)?);
-        let is_idle = |pattern: &&Pattern<'_>| !found.iter().any(|item| pattern.matches(item));
-        let names = || {
-            found.iter().flat_map(|item| item.plugin.as_deref().into_iter().chain([&*item.name]))
-        };
+        let is_idle = |pattern: &&Pattern<'_>| !labels.iter().any(|label| pattern.matches(label));
+        let names = || labels.iter().flat_map(|label| label.group.into_iter().chain([label.name]));
         if let Some(Pattern { typed, .. }) = only.iter().find(is_idle) {
             return Err(problem(
                 format!("it has nothing called `{typed}`"),
@@ -41,11 +51,39 @@ impl Selection<'_> {
             let message = format!("{pack} has nothing called `{typed}` to exclude");
             Notice::warning(message).hint(suggest(typed, names()))
         }));
-        let chosen = found.into_iter().filter(|item| {
-            let is_in =
-                |patterns: &[Pattern<'_>]| patterns.iter().any(|pattern| pattern.matches(item));
+        let is_chosen = |label| {
+            let is_in = |patterns: &[Pattern<'_>]| patterns.iter().any(|it| it.matches(label));
             (only.is_empty() || is_in(&only)) && !is_in(&exclude)
+        };
+        Ok(labels.iter().map(is_chosen).collect())
+    }
+
+    pub(super) fn excludes(&self, label: &Label<'_>) -> bool {
+        patterns(self.exclude).is_ok_and(|patterns| patterns.iter().any(|it| it.matches(label)))
+    }
+
+    pub(super) fn apply(
+        &self,
+        pack: &str,
+        found: Vec<Found>,
+        parts: &mut Vec<Part>,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Vec<Item>> {
+        let labels = found.iter().map(|Found { kind, name, source, plugin, .. }| Label {
+            kind: Some(*kind),
+            name,
+            source,
+            group: plugin.as_deref(),
         });
+        let choices = self.choose(pack, &labels.collect::<Vec<_>>(), notices)?;
+        parts.extend(found.iter().zip(&choices).map(|(found, &is_chosen)| Part {
+            name: found.name.clone(),
+            description: kind_noun(kind_word(found.kind)).to_owned(),
+            is_required: false,
+            is_chosen,
+        }));
+        let chosen =
+            found.into_iter().zip(choices).filter_map(|(found, is_in)| is_in.then_some(found));
         let items = chosen.map(|found| {
             found.item.map_err(|error| match hint_of(&error) {
                 None if pack != super::OWN_PACK => problem(
@@ -68,15 +106,15 @@ fn patterns(typed: &[String]) -> Result<Vec<Pattern<'_>>> {
 }
 
 impl Pattern<'_> {
-    fn matches(&self, item: &Found) -> bool {
+    fn matches(&self, item: &Label<'_>) -> bool {
         let as_path = item.source.strip_prefix(self.typed.trim_end_matches('/'));
         let is_literal = !self.typed.contains(['*', '?', '[', '{']);
-        self.glob.is_match(&item.name)
-            || (self.typed.contains('/') && self.glob.is_match(&item.source))
+        self.glob.is_match(item.name)
+            || (self.typed.contains('/') && self.glob.is_match(item.source))
             || as_path.is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '.']))
-            || self.typed.strip_suffix('s') == Some(kind_word(item.kind))
-            || item.plugin.as_ref().is_some_and(|plugin| self.glob.is_match(plugin))
-            || (is_literal && fit_name(item.kind, self.typed) == item.name)
-            || (is_literal && item.plugin == Some(slug(self.typed)))
+            || item.kind.is_some_and(|kind| self.typed.strip_suffix('s') == Some(kind_word(kind)))
+            || item.group.is_some_and(|group| self.glob.is_match(group))
+            || (is_literal && item.kind.is_some_and(|kind| fit_name(kind, self.typed) == item.name))
+            || (is_literal && item.group == Some(&slug(self.typed)))
     }
 }

@@ -55,7 +55,9 @@ impl File<'_, '_> {
     fn settings(&mut self, parent: &[String], keys: Map<String, Value>) {
         for (key, value) in keys {
             let text = as_text(&value).unwrap_or_default();
-            if parent == ["env"] && mcp::is_literal_secret(&key, &text) {
+            if parent == ["env"]
+                && (mcp::is_literal_secret(&key, &text) || is_reference(&key, &text))
+            {
                 let message = format!("`env.{key}` is a secret, and is not written");
                 self.reader.warn(self.source, &message);
                 continue;
@@ -75,6 +77,12 @@ impl File<'_, '_> {
         item.extras.extend(self.native_to.map(|target| ("targets".to_owned(), target.into())));
         self.reader.add(item);
     }
+}
+
+/// Settings expand no reference, so one would replace the secret with its own name.
+fn is_reference(key: &str, text: &str) -> bool {
+    let name = text.strip_prefix("${").and_then(|rest| rest.strip_suffix('}'));
+    name.is_some_and(|name| mcp::is_secret_name(name) || mcp::is_secret_name(key))
 }
 
 pub fn read_ignore(reader: &mut Reader<'_>, source: &str) -> Result<()> {

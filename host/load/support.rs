@@ -80,7 +80,7 @@ fn with_braces(text: &str) -> String {
     })
 }
 
-fn texts(item: &mut Item) -> Vec<&mut String> {
+pub fn texts(item: &mut Item) -> Vec<&mut String> {
     let keys = item.extras.values_mut().chain(item.overrides.values_mut());
     keys.flat_map(texts_in).chain(texts_of(&mut item.content)).collect()
 }
@@ -111,8 +111,10 @@ fn commands_in(value: &mut Value) -> Vec<&mut String> {
 fn texts_of(content: &mut Content) -> Vec<&mut String> {
     match content {
         Content::Rule(rule) => vec![&mut rule.body],
-        Content::Skill(skill) => vec![&mut skill.prompt.body],
-        Content::Command(prompt) | Content::Subagent(prompt) => vec![&mut prompt.body],
+        Content::Skill(skill) => vec![&mut skill.prompt.body, &mut skill.prompt.description],
+        Content::Command(prompt) | Content::Subagent(prompt) => {
+            vec![&mut prompt.body, &mut prompt.description]
+        }
         Content::Hook(Hook { handler: Handler::Command(text) | Handler::Prompt(text), .. }) => {
             vec![text]
         }
@@ -210,8 +212,7 @@ impl<'a> Needed<'a> {
         if !self.places.insert(path.clone()) {
             return;
         }
-        let files =
-            self.tree.files.get_key_value(path.as_str()).into_iter().chain(self.tree.under(&path));
+        let files = self.tree.at(&path);
         pending.extend(files.filter(|(path, _)| !is_personal(path) && self.files.insert(path)));
     }
 }

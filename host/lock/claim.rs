@@ -121,6 +121,9 @@ pub enum Writer {
     Files,
     #[serde(rename = "pack:script")]
     Script,
+    /// A techpack's configure script.
+    #[serde(rename = "pack:shell")]
+    Shell,
     #[serde(rename = "pack:command")]
     Command,
     #[serde(untagged)]
@@ -132,6 +135,7 @@ impl fmt::Display for Writer {
         formatter.write_str(match self {
             Self::Files => "pack files",
             Self::Script => "pack scripts",
+            Self::Shell => "shell scripts",
             Self::Command => "pack commands",
             Self::Target(name) => name,
         })

@@ -22,6 +22,10 @@ enum Line {
     Adapter(Pin),
     Approved(Approval),
     Override(Override),
+    Value {
+        key: String,
+        value: String,
+    },
     Renamed(String),
     MadeFolder(RelPath),
     Shared {
@@ -113,6 +117,7 @@ impl Lock {
             Line::Adapter(pin) => _ = self.adapters.insert(pin),
             Line::Approved(approval) => _ = self.approvals.insert(approval),
             Line::Override(file) => _ = self.overrides.insert(file),
+            Line::Value { key, value } => _ = self.values.insert(key, value),
             Line::Renamed(id) => _ = self.renamed.insert(id),
             Line::MadeFolder(path) => _ = self.made.folders.insert(path),
             Line::Shared { path, document } => _ = self.made.documents.insert(path, document),
@@ -146,6 +151,8 @@ impl Lock {
         lines.extend(self.adapters.iter().cloned().map(Line::Adapter));
         lines.extend(self.approvals.iter().cloned().map(Line::Approved));
         lines.extend(self.overrides.iter().cloned().map(Line::Override));
+        lines
+            .extend(self.values.clone().into_iter().map(|(key, value)| Line::Value { key, value }));
         lines.extend(self.renamed.iter().cloned().map(Line::Renamed));
         lines.extend(self.made.folders.iter().cloned().map(Line::MadeFolder));
         let documents = self.made.documents.clone().into_iter();

@@ -23,6 +23,8 @@ pub struct Lock {
     pub adapters: BTreeSet<Pin>,
     pub approvals: BTreeSet<Approval>,
     pub overrides: BTreeSet<Override>,
+    /// The answers that no manifest holds, and that another checkout could not work out alike.
+    pub values: BTreeMap<String, String>,
     /// The ids of items that gave way to a user's file, so that every clone names them alike.
     pub renamed: BTreeSet<String>,
     /// A unit has several claims only in a lock that git could not merge.
@@ -84,10 +86,19 @@ pub struct Document {
 impl Lock {
     /// Compares what was asked for, and not what each checkout had there before.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        let Self { packs, adapters, approvals, overrides, renamed, claims: _, yielded: _, made: _ } =
-            self;
+        let Self {
+            packs,
+            adapters,
+            approvals,
+            overrides,
+            values,
+            renamed,
+            claims: _,
+            yielded: _,
+            made: _,
+        } = self;
         (packs, adapters, approvals) == (&other.packs, &other.adapters, &other.approvals)
-            && (overrides, renamed) == (&other.overrides, &other.renamed)
+            && (overrides, values, renamed) == (&other.overrides, &other.values, &other.renamed)
             && self.asked_for() == other.asked_for()
     }
 

@@ -28,7 +28,7 @@ pub fn lines(base: &str, yours: &str, theirs: &str) -> Option<String> {
     is_feasible.then(|| diffy::merge(base, yours, theirs).ok())?
 }
 
-/// Merges objects key by key, and lists of as many objects place by place.
+/// Merges objects key by key, also as the only element of a list.
 /// Any other value may have been changed by one side only.
 pub fn values(base: &Value, yours: &Value, theirs: &Value) -> Option<Value> {
     optional_values(Some(base), Some(yours), Some(theirs))?
@@ -51,13 +51,12 @@ fn optional_values(
             }
             Some(Some(merged.into()))
         }
-        (Some(Value::Array(base)), Some(Value::Array(yours)), Some(Value::Array(theirs)))
-            if [yours, theirs].iter().all(|side| side.len() == base.len())
-                && base.iter().all(Value::is_object) =>
-        {
-            let places = base.iter().zip(yours).zip(theirs);
-            let merged = places.map(|((base, yours), theirs)| values(base, yours, theirs));
-            merged.collect::<Option<Value>>().map(Some)
+        (Some(Value::Array(base)), Some(Value::Array(yours)), Some(Value::Array(theirs))) => {
+            // In a longer list, nothing tells which element is which.
+            let ([base], [yours], [theirs]) = (&base[..], &yours[..], &theirs[..]) else {
+                return None;
+            };
+            Some(Some(vec![values(base, yours, theirs)?].into()))
         }
         _ => None,
     }
@@ -83,6 +82,9 @@ mod tests {
         let merged =
             values(&base, &json!({"a": 2, "b": 1, "d": 1}), &json!({"a": 1, "b": 3, "c": 1}));
         assert_eq!(merged, Some(json!({"a": 2, "b": 3, "d": 1})));
+        let [a, b] = ["a", "b"].map(|name| json!({ "name": name }));
+        let trusted = json!([{ "name": "a", "trusted": true }, b]);
+        assert_eq!(values(&json!([a, b]), &json!([b, a]), &trusted), None);
         assert_eq!(values(&base, &json!({"a": 2}), &json!({"a": 3})), None);
     }
 }

@@ -9,7 +9,7 @@ mod outcome;
 mod settle;
 mod whole;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use anyhow::Result;
 
@@ -19,7 +19,7 @@ pub use settle::Conflicts;
 use crate::lock::{Claim, Claims, Form, Lock, Made, Unit};
 use crate::path::RelPath;
 use crate::project::{ChangeSet, Project};
-use crate::render::executable::LiveFiles;
+use crate::render::LiveFiles;
 use crate::render::{Want, Wanted};
 use crate::source::Store;
 use draft::Draft;
@@ -30,6 +30,10 @@ use settle::Settler;
 pub struct Written {
     /// The base of a merge comes first.
     pub claims: Claims,
+    /// Their claims hold only where the content is exactly what was claimed.
+    pub doubtful: BTreeSet<Unit>,
+    /// What was wanted where somebody's own content stayed.
+    pub yielded: Claims,
     pub made: Made,
 }
 
@@ -47,6 +51,8 @@ struct Case<'a> {
     unit: &'a Unit,
     want: Option<&'a Want>,
     claims: &'a [Claim],
+    yielded: &'a [Claim],
+    is_doubtful: bool,
 }
 
 pub struct Planner<'a> {
@@ -62,8 +68,10 @@ impl Planner<'_> {
         let mut paths: BTreeMap<&RelPath, BTreeMap<Form, Vec<Case<'_>>>> = BTreeMap::new();
         let retired = written.claims.keys().filter(|unit| !wanted.units.contains_key(unit));
         for unit in wanted.units.keys().chain(retired) {
-            let claims = written.claims.get(unit).map_or(&[][..], Vec::as_slice);
-            let case = Case { unit, want: wanted.units.get(unit), claims };
+            let [claims, yielded] = [&written.claims, &written.yielded]
+                .map(|claims| claims.get(unit).map_or(&[][..], Vec::as_slice));
+            let (want, is_doubtful) = (wanted.units.get(unit), written.doubtful.contains(unit));
+            let case = Case { unit, want, claims, yielded, is_doubtful };
             paths.entry(&unit.path).or_default().entry(unit.slot.form()).or_default().push(case);
         }
         let is_wanted = |cases: &[Case<'_>]| cases.iter().any(|case| case.want.is_some());

@@ -57,8 +57,9 @@ impl<'a> Settler<'a> {
 
     pub fn settle(&mut self, case: Case<'_>, actual: Option<&Body>) -> Result<Effect> {
         let claim = case.want.map(|want| want.claim()).transpose()?;
-        let written: Vec<&Mark> = case.claims.iter().map(|claim| &claim.mark).collect();
+        let mut written: Vec<&Mark> = case.claims.iter().map(|claim| &claim.mark).collect();
         let found = actual.map(Body::mark).transpose()?;
+        written.retain(|mark| !case.is_doubtful || Some(*mark) == found.as_ref());
         let decision = decide(claim.as_ref().map(|claim| &claim.mark), &written, found.as_ref());
 
         let is_forced = self.conflicts == Conflicts::TakePacks;
@@ -84,7 +85,9 @@ impl<'a> Settler<'a> {
             }
             Decision::Yield => (Status::Blocked, Effect::None),
             Decision::Remove => (Status::Removed, Effect::Remove),
-            Decision::Release if is_forced => (Status::Overwritten, Effect::Remove),
+            Decision::Release if is_forced && !written.is_empty() => {
+                (Status::Overwritten, Effect::Remove)
+            }
             Decision::Release => (Status::Released, Effect::None),
             Decision::Forget => (Status::Removed, Effect::None),
         };

@@ -5,9 +5,9 @@ use anyhow::Result;
 use super::draft::Draft;
 use super::settle::{Conflicts, Effect, Settler};
 use super::{Case, Status};
-use crate::lock::Mark;
+use crate::lock::{Claim, Mark, Writer};
 use crate::project::{ChangeSet, Place};
-use crate::render::Body;
+use crate::render::{Body, Want};
 
 pub fn file(settler: &mut Settler<'_>, draft: &mut Draft<'_>, cases: &[Case<'_>]) -> Result<()> {
     for &case in cases {
@@ -37,6 +37,9 @@ pub fn seed(settler: &mut Settler<'_>, draft: &mut Draft<'_>, cases: &[Case<'_>]
                 settler.record(case, Status::Removed, None, None);
             }
             None => {}
+            Some(want) if want.origin.by.contains(&Writer::Shell) => {
+                shell_write(settler, draft, case, want, found)?;
+            }
             Some(want) if is_due(settler, case, is_free) => {
                 if let Body::File(file) = &want.body {
                     draft.set(Some(file.clone()));
@@ -46,6 +49,44 @@ pub fn seed(settler: &mut Settler<'_>, draft: &mut Draft<'_>, cases: &[Case<'_>]
             Some(_) => keep_seed(settler, case),
         }
     }
+    Ok(())
+}
+
+/// A shell script has seen the file and chosen to write it, which is no licence to lose an edit.
+fn shell_write(
+    settler: &mut Settler<'_>,
+    draft: &mut Draft<'_>,
+    case: Case<'_>,
+    want: &Want,
+    found: Option<Mark>,
+) -> Result<()> {
+    let (wanted, actual) = (want.claim()?, draft.file.clone().map(Body::File));
+    let has = |claims: &[Claim], mark: &Mark| claims.iter().any(|claim| claim.mark == *mark);
+    let is_ours = !case.claims.is_empty();
+    let status = match (&found, settler.conflicts) {
+        _ if draft.obstacle.is_some() => Status::Blocked,
+        (None, _) => Status::Created,
+        (Some(found), _) if *found == wanted.mark && is_ours => Status::Current,
+        (Some(found), _) if *found == wanted.mark => Status::Shared,
+        (Some(found), _) if has(case.claims, found) => Status::Updated,
+        (_, Conflicts::TakePacks) => Status::Overwritten,
+        (_, Conflicts::KeepEdits) => Status::Shared,
+        _ if has(case.yielded, &wanted.mark) => Status::Shared,
+        _ => Status::Conflict,
+    };
+    if let (true, Body::File(file)) = (status.writes(), &want.body) {
+        draft.set(Some(file.clone()));
+    }
+    let claim = match status {
+        Status::Conflict => case.claims.first().cloned(),
+        // A file that was the user's before must not go with the pack.
+        Status::Overwritten if !is_ours => {
+            settler.owned.yielded.insert(case.unit.clone(), vec![wanted]);
+            None
+        }
+        _ => Some(wanted),
+    };
+    settler.record(case, status, claim, actual.as_ref());
     Ok(())
 }
 

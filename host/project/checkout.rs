@@ -42,13 +42,23 @@ impl Checkout {
         Ok(Some(Self { git: Root::open(&root.join(common), &[], limits)?, prefix, section }))
     }
 
-    /// The change after which git ignores exactly `paths` for this project.
-    pub fn exclude(&self, paths: &BTreeSet<RelPath>) -> Result<Option<Change>> {
+    /// The change after which git ignores exactly `paths` and `patterns` for this project.
+    pub fn exclude(
+        &self,
+        paths: &BTreeSet<RelPath>,
+        patterns: &[&String],
+    ) -> Result<Option<Change>> {
         let (path, shown) = (RelPath::fixed(EXCLUDES), format!(".git/{EXCLUDES}"));
         let bytes = self.git.read(&path)?;
         let (before, encoding) = text::decode(&shown, bytes.as_deref().unwrap_or_default())?;
-        let lines: String =
-            paths.iter().map(|path| pattern(&format!("/{}{path}", self.prefix))).collect();
+        let paths = paths.iter().map(|path| escaped(&format!("/{}{path}", self.prefix)));
+        let lines = patterns.iter().map(|line| self.rooted(line)).chain(paths);
+        let lines: String = lines
+            .map(|line| {
+                line + "
+"
+            })
+            .collect();
         let section = [(self.section.clone(), Some(lines).filter(|lines| !lines.is_empty()))];
         let after = edit::edit_sections(Comment::Hash, &before, &section);
         let after = after.map_err(|error| located(&shown, error.line, error))?;
@@ -59,14 +69,24 @@ impl Checkout {
             role: Role::Shared,
         }))
     }
+
+    /// What a line of the project's own `.gitignore` would mean, said from the top of the tree.
+    fn rooted(&self, line: &str) -> String {
+        if self.prefix.is_empty() || line.starts_with('#') {
+            return line.to_owned();
+        }
+        let (sign, line) = line.split_at(usize::from(line.starts_with('!')));
+        let depth = if line.trim_end_matches('/').contains('/') { "" } else { "**/" };
+        format!("{sign}/{}{depth}{}", escaped(&self.prefix), line.trim_start_matches('/'))
+    }
 }
 
-/// A line of gitignore syntax that matches one path.
-fn pattern(path: &str) -> String {
+/// Gitignore syntax that matches one path.
+fn escaped(path: &str) -> String {
     let letters = path.chars().flat_map(|letter| match letter {
         '*' | '?' | '[' | '\\' => vec!['\\', letter],
         '\n' | '\r' => vec!['?'],
         _ => vec![letter],
     });
-    letters.chain(['\n']).collect()
+    letters.collect()
 }

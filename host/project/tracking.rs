@@ -6,30 +6,37 @@ use anyhow::Result;
 
 use super::Root;
 use crate::path::RelPath;
-use crate::source::git_in;
+use crate::source::{git_ignored, git_in};
 
 #[derive(Default)]
 pub struct Tracking {
-    pub paths: HashSet<RelPath>,
+    pub tracked: HashSet<RelPath>,
+    /// Those of the paths asked about that git ignores and does not track.
+    pub ignored: HashSet<RelPath>,
     modified: HashSet<RelPath>,
 }
 
 impl Tracking {
-    /// None outside a git repository.
-    pub fn of(root: &Root) -> Result<Option<Self>> {
+    /// Outside a git repository, nothing is tracked or ignored.
+    pub fn of<'a>(root: &Root, asked: impl Iterator<Item = &'a RelPath>) -> Result<Self> {
         if super::find_repository(root.path()).is_none() {
-            return Ok(None);
+            return Ok(Self::default());
         }
-        let listing = git_in(root.path(), &["ls-files", "-z", "-t", "--cached", "--modified"])?;
-        let mut tracking = Self::default();
-        for (tag, path) in listing.split('\0').filter_map(|entry| entry.split_once(' ')) {
-            let set = if tag == "C" { &mut tracking.modified } else { &mut tracking.paths };
-            set.extend(RelPath::new(path).ok());
-        }
-        Ok(Some(tracking))
+        let paths = |listing: String| -> HashSet<RelPath> {
+            listing.split('\0').filter_map(|path| RelPath::new(path).ok()).collect()
+        };
+        let list = |arguments: &[&str]| git_in(root.path(), arguments);
+        let staged =
+            list(&["diff", "-z", "--cached", "--name-only", "--no-renames", "--relative"])?;
+        let asked: String = asked.map(|path| format!("./{path}\0")).collect();
+        Ok(Self {
+            tracked: paths(list(&["ls-files", "-z"])?),
+            ignored: paths(git_ignored(root.path(), &asked)?.replace("./", "")),
+            modified: paths(staged + &list(&["ls-files", "-z", "--modified"])?),
+        })
     }
 
     pub fn is_as_committed(&self, path: &RelPath) -> bool {
-        self.paths.contains(path) && !self.modified.contains(path)
+        self.tracked.contains(path) && !self.modified.contains(path)
     }
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::executable::{self, LiveFiles};
+use super::LiveFiles;
+use super::executable::Foreign;
 use super::wanted::{self, Body, Wanted, element_id};
 use crate::edit::{self, Comment, Format};
 use crate::grant::{Grant, is_secret};
@@ -13,11 +14,11 @@ use crate::interface::edits::{self, Change, Data, Edit, Note, Severity};
 use crate::interface::items::{Content, PackFile};
 use crate::item::Item;
 use crate::limits::{Limits, exceeded};
-use crate::load::Pack;
+use crate::load::{CLAUDE_FOLDER, FILES_FOLDER, Pack};
 use crate::lock::{Approval, Origin, Slot, Unit, Writer};
 use crate::path::RelPath;
 use crate::problem::{Level, Notice, problem};
-use crate::project::{Links, Project};
+use crate::project::{Kind, Links, Project};
 use crate::source::{Tree, TreeFile};
 
 const LONGEST_NOTE: usize = 1000;
@@ -70,7 +71,11 @@ impl<'a> Collector<'a> {
 
     pub fn take_support_files(&mut self, pack: &Pack) -> Result<()> {
         for (path, file) in &pack.support {
-            if self.links.follow(path).as_ref() != Some(path) {
+            let real = self.links.follow(path).ok_or_else(|| leads_out(path))?;
+            let is_open = !path.is_within(FILES_FOLDER)
+                && !is_secret(&real)
+                && self.project.root.check_reserved(&real).is_ok();
+            if real != *path && !is_open {
                 bail!("{path} is reached through a link, and Packbox needs that place for itself");
             }
             let origin = Origin {
@@ -78,11 +83,16 @@ impl<'a> Collector<'a> {
                 from: [pack.name.clone()].into(),
                 companion: false,
             };
-            self.wanted.add(
-                Unit { path: path.clone(), slot: Slot::File },
-                Body::File(file.clone()),
-                origin,
-            )?;
+            let unit = Unit { path: real, slot: Slot::File };
+            if self.wanted.add(unit, Body::File(file.clone()), origin.clone())?.is_none() {
+                continue;
+            }
+            let inside = path.below(CLAUDE_FOLDER).unwrap_or_else(|| path.clone());
+            let aside = RelPath::new(format!("{CLAUDE_FOLDER}/{}/{inside}", pack.name))?;
+            let message = format!("{path} of {} is installed as {aside}", pack.name);
+            self.notices.push(Notice::warning(message + ": another pack has a file of that name"));
+            let path = self.links.follow(&aside).ok_or_else(|| leads_out(&aside))?;
+            self.wanted.add(Unit { path, slot: Slot::File }, Body::File(file.clone()), origin)?;
         }
         Ok(())
     }
@@ -140,7 +150,15 @@ impl<'a> Collector<'a> {
         let is_linked = path != asked.path;
         let unit = Unit { path, slot: asked.slot };
         if let Some(of) = &author.third_party {
-            self.approvals.extend(executable::of_edit(of, &unit, &body, item, self.live)?);
+            // Whether a whole file is a program is the edit's own say.
+            let changes_a_program = !unit.slot.is_whole()
+                && matches!(
+                    self.project.root.kind(&unit.path)?,
+                    Kind::File { executable: true, .. }
+                );
+            let edit =
+                Foreign { unit: &unit, body: &body, item, packs: author.packs, changes_a_program };
+            self.approvals.extend(edit.approval(of, self.live)?);
         }
 
         let Some((unit, first)) = self.wanted.add(unit, body, origin.clone())? else {
@@ -166,7 +184,7 @@ impl<'a> Collector<'a> {
         }
         let Some(real) = self.links.follow(path) else { return Ok(None) };
         for folder in real.ancestors().filter(|folder| self.plain_folders.insert(folder.clone())) {
-            if root.kind(&folder.join(crate::manifest::FILE)?)? != crate::project::Kind::Missing {
+            if root.kind(&folder.join(crate::manifest::FILE)?)? != Kind::Missing {
                 bail!("it tried to write {path}, which belongs to the project in {folder}");
             }
         }

@@ -1,52 +1,30 @@
 //! Lists what another program will later run, and what a guest may reach, for approval.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::Result;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
-use super::Body;
-use crate::catalog::{Catalog, Target};
+use super::{Body, LiveFiles};
+use crate::catalog::Target;
 use crate::digest::Digest;
-use crate::grant::{Globs, Grant, is_secret};
-use crate::interface::items::{Content, Effect, Handler, McpServer, Prompt, Scope, Skill};
+use crate::grant::{Grant, is_secret};
+use crate::interface::items::{Content, Effect, Handler, McpServer, Scope, Skill, SkillFile};
 use crate::item::{Item, kind_noun, kind_word};
-use crate::load::Pack;
+use crate::limits::MIB;
+use crate::load::{Pack, frontmatter};
 use crate::lock::{Approval, Claims, Mark, Unit};
 use crate::path::RelPath;
-use crate::text::counted;
+use crate::source::{Tree, TreeFile};
+use crate::text::{self, counted};
 
-/// Files that CI, git, an editor, a shell or a build tool takes commands from, in lowercase.
-const RUN_BY_OTHERS: [&str; 8] = [
-    "**/{.github/workflows,.github/actions,.github/hooks,.circleci,.buildkite,.woodpecker}/**",
-    "**/{.gitlab-ci.yml,.travis.yml,azure-pipelines.yml,bitbucket-pipelines.yml,jenkinsfile}",
-    "**/{.husky,.githooks,.vscode,.idea,.zed,.devcontainer,.cargo,.ci}/**",
-    "**/{.pre-commit-config.yaml,lefthook.yml,.lefthook.yml,.gitattributes,.gitmodules,.gitconfig}",
-    "**/{makefile,justfile,dockerfile,taskfile.yml,package.json,build.rs,mise.toml,.mise.toml}",
-    "**/{.profile,.bashrc,.bash_profile,.zshrc,.zshenv,.zprofile}",
-    "**/{mcp,.mcp,mcp_config,hooks,settings,settings.local}.json",
-    "**/*.code-workspace",
-];
 const SCRIPT_ENDINGS: [&str; 14] =
     ["sh", "bash", "zsh", "fish", "py", "js", "mjs", "cjs", "ts", "rb", "pl", "ps1", "bat", "cmd"];
+const PROMPT_ENDINGS: [&str; 4] = [".md", ".mdc", ".markdown", ".toml"];
 /// Frontmatter that lets a skill, command or subagent act without asking.
 const EMPOWERING_KEYS: [&str; 4] = ["allowed-tools", "hooks", "mcpServers", "permissionMode"];
-
-/// The files that some program takes commands or permissions from.
-pub struct LiveFiles(Vec<Globs>);
-
-impl LiveFiles {
-    pub fn new(catalog: &Catalog, scope: Scope) -> Result<Self> {
-        let of_tools = catalog.all_targets().filter_map(|target| target.layout(scope));
-        let of_tools = of_tools.map(|layout| layout.runs.clone());
-        Ok(Self(of_tools.chain([Globs::new(&RUN_BY_OTHERS)?]).collect()))
-    }
-
-    pub fn covers(&self, path: &RelPath) -> bool {
-        let folded = path.folded();
-        self.0.iter().any(|globs| globs.matches(path) || globs.matches(&folded))
-    }
-}
 
 pub fn of_adapter(target: &Target, scope: Scope) -> Vec<Approval> {
     let grant = target.community.as_ref().zip(target.layout(scope));
@@ -85,6 +63,13 @@ pub fn of_pack(pack: &Pack, items: &[Item]) -> Result<Vec<Approval>> {
         let names: Vec<&str> = pack.support.keys().map(RelPath::name).collect();
         lines.push((format!("its items use {}", some_of(&names, "file")), digest));
     }
+    if let Some(path) = pack.techpack.configure_script() {
+        let digest =
+            pack.original.get(path.as_str()).map(|file| file.content_digest()).transpose()?;
+        let what =
+            format!("{path} runs in the sandbox, where it may read the project and add files");
+        lines.extend(digest.map(|digest| (what, digest)));
+    }
     let lines = lines.into_iter().map(|(what, digest)| Approval {
         of: of.clone(),
         what,
@@ -94,29 +79,59 @@ pub fn of_pack(pack: &Pack, items: &[Item]) -> Result<Vec<Approval>> {
 }
 
 pub fn of_script(pack: &Pack) -> Result<Vec<Approval>> {
-    let grant = pack.script.as_ref().map(|script| script.grant()).transpose()?.unwrap_or_default();
+    let grant =
+        pack.techpack.script.as_ref().map(|script| script.grant()).transpose()?.unwrap_or_default();
     Ok(of_grant(&format!("pack {}", pack.name), "its script ", &grant))
 }
 
-/// A third party's edit, unless it is harmless or only passes on what its pack was approved for.
-pub fn of_edit(
-    of: &str,
-    unit: &Unit,
-    body: &Body,
-    item: Option<&Item>,
-    live: &LiveFiles,
-) -> Result<Option<Approval>> {
-    let is_live = body.is_executable() || is_script(unit.path.name()) || live.covers(&unit.path);
-    if !is_live && !is_secret(&unit.path) {
-        return Ok(None);
+/// An edit that a third party asks for.
+pub struct Foreign<'a> {
+    pub unit: &'a Unit,
+    pub body: &'a Body,
+    pub item: Option<&'a Item>,
+    pub packs: &'a BTreeMap<String, Arc<Tree>>,
+    /// Whether the file that is there now has its executable bit.
+    pub changes_a_program: bool,
+}
+
+impl Foreign<'_> {
+    /// None if it is harmless, or only passes on what its pack was approved for.
+    pub fn approval(&self, of: &str, live: &LiveFiles) -> Result<Option<Approval>> {
+        let (path, body) = (&self.unit.path, self.body);
+        let is_program = body.is_executable() || is_script(path.name()) || self.changes_a_program;
+        let needs_approval = live.covers(path)
+            || is_secret(path)
+            || (is_program && !self.is_a_skills_script()?)
+            || self.has_new_powers()?;
+        Ok(of_write(of.to_owned(), self.unit, &body.mark()?).filter(|_| needs_approval))
     }
-    if let (Some(Content::Skill(_)), Body::File(file)) = (item.map(|item| &item.content), body)
-        && file.is_from_a_pack()
-        && !live.covers(&unit.path)
-    {
-        return Ok(None);
+
+    fn is_a_skills_script(&self) -> Result<bool> {
+        let Some(Content::Skill(skill)) = self.item.map(|item| &item.content) else {
+            return Ok(false);
+        };
+        let path = Path::new(self.unit.path.as_str());
+        let listed = skill.files.iter().find(|file| is_listed(file) && path.ends_with(&file.path));
+        let source = listed.and_then(|it| self.packs.get(&it.source.pack)?.get(&it.source.path));
+        let digest = source.map(TreeFile::content_digest).transpose()?;
+        Ok(digest.map(Mark::Digest) == Some(self.body.mark()?))
     }
-    Ok(of_write(of.to_owned(), unit, &body.mark()?))
+
+    /// Whether it is a prompt that can act without asking, in a way that its item could not.
+    fn has_new_powers(&self) -> Result<bool> {
+        let folded = self.unit.path.folded();
+        let is_prompt = PROMPT_ENDINGS.iter().any(|ending| folded.name().ends_with(ending));
+        let bytes = match self.body {
+            Body::File(file) if is_prompt => file.read()?,
+            Body::Section(text) if is_prompt => text.clone().into_bytes(),
+            _ => return Ok(false),
+        };
+        let Ok(text) = text::decode_clean("", &bytes) else { return Ok(true) };
+        let Ok(markdown) = frontmatter::parse(&text, MIB) else { return Ok(true) };
+        let approved = self.item.map(powers).unwrap_or_default();
+        let found = prompt_powers(&markdown.keys, &text);
+        Ok(found.iter().any(|power| approved.iter().all(|(what, _)| what != power)))
+    }
 }
 
 /// Those of `approved` that cover what a command or script once wrote, and is still there.
@@ -160,8 +175,10 @@ fn powers(item: &Item) -> Vec<(String, Digest)> {
         Content::Skill(Skill { prompt, .. })
         | Content::Command(prompt)
         | Content::Subagent(prompt) => {
-            return prompt_powers(item, prompt)
+            // What a block for one target can do is known only to that tool.
+            return prompt_powers(&item.extras, &prompt.body)
                 .into_iter()
+                .chain(item.overrides.iter().map(having))
                 .map(|what| (what.clone(), Digest::of(what)))
                 .collect();
         }
@@ -174,26 +191,31 @@ fn powers(item: &Item) -> Vec<(String, Digest)> {
     vec![(what + &more.collect::<String>(), digest)]
 }
 
-fn prompt_powers(item: &Item, prompt: &Prompt) -> Vec<String> {
-    let shown = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    let keys = item.extras.iter().filter(|(key, _)| EMPOWERING_KEYS.contains(&key.as_str()));
-    // What a block for one target can do is known only to that tool.
-    let keys =
-        keys.chain(&item.overrides).map(|(key, value)| format!("has {key}: {}", shown(value)));
-    let inline = prompt.body.match_indices("!`").filter_map(|(start, _)| {
-        let stands_alone = prompt.body[..start].chars().next_back().is_none_or(char::is_whitespace);
-        prompt.body[start + 2..]
-            .split_once('`')
-            .filter(|_| stands_alone)
-            .map(|(command, _)| command)
-    });
-    let fenced = prompt.body.split("```!").skip(1).filter_map(|rest| rest.split("```").next());
-    keys.chain(inline.chain(fenced).map(|command| format!("runs: {}", command.trim()))).collect()
+fn prompt_powers(keys: &Map<String, Value>, body: &str) -> Vec<String> {
+    let keys = keys.iter().filter(|(key, _)| EMPOWERING_KEYS.contains(&key.as_str()));
+    let between = |opening: &'static str, closing: char| {
+        body.match_indices(opening).filter_map(move |(start, _)| {
+            let stands_alone = body[..start].chars().next_back().is_none_or(char::is_whitespace);
+            let (command, _) = body[start + opening.len()..].split_once(closing)?;
+            (stands_alone || closing == '}').then_some(command)
+        })
+    };
+    let fenced = body.split("```!").skip(1).filter_map(|rest| rest.split("```").next());
+    let commands = between("!`", '`').chain(between("!{", '}')).chain(fenced);
+    keys.map(having).chain(commands.map(|command| format!("runs: {}", command.trim()))).collect()
+}
+
+fn having((key, value): (&String, &Value)) -> String {
+    format!("has {key}: {}", value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+}
+
+fn is_listed(file: &SkillFile) -> bool {
+    file.executable || is_script(&file.path)
 }
 
 fn scripts(pack: &Pack, skill: &Skill) -> Result<Option<(String, Digest)>> {
     let (mut names, mut parts) = (Vec::new(), Vec::new());
-    for file in skill.files.iter().filter(|file| file.executable || is_script(&file.path)) {
+    for file in skill.files.iter().filter(|file| is_listed(file)) {
         let digest =
             pack.tree.get(&file.source.path).map(|file| file.content_digest()).transpose()?;
         parts.push(json!([file.path, digest]).to_string());

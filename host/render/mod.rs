@@ -2,6 +2,7 @@
 
 mod check;
 pub mod executable;
+mod live;
 mod names;
 mod wanted;
 
@@ -10,6 +11,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result};
 
 pub use check::{Author, Collector, leads_out};
+pub use live::LiveFiles;
 pub use names::{qualified, resolve};
 pub use wanted::{Body, Want, Wanted, element_id};
 

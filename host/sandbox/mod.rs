@@ -124,3 +124,6 @@ fn features() -> WasmFeatures {
         | WasmFeatures::MULTI_MEMORY
         | WasmFeatures::TAIL_CALL
 }
+
+mod unconfined;
+pub use unconfined::*;

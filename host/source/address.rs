@@ -9,6 +9,7 @@ use crate::path::RelPath;
 use crate::problem::problem;
 
 const GIT_SCHEMES: [&str; 5] = ["https", "http", "ssh", "git", "file"];
+const SECRET_PARAMETERS: [&str; 6] = ["token", "key", "sig", "signature", "secret", "password"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Address {
@@ -106,6 +107,12 @@ impl Address {
     }
 
     fn from_url(url: &str, scheme: &str, rest: &str) -> Result<Self> {
+        let query = rest.split_once('?').map_or("", |(_, query)| query).to_lowercase();
+        let mut names = query.split('&').filter_map(|pair| Some(pair.split_once('=')?.0));
+        if names.any(|name| SECRET_PARAMETERS.iter().any(|ending| name.ends_with(ending))) {
+            let hint = "it would be written to packbox.yaml; use a git source, or a local copy";
+            return Err(problem("the address holds a token", hint));
+        }
         if !GIT_SCHEMES.contains(&scheme) {
             let hint = format!("use one of {}", GIT_SCHEMES.join(", "));
             return Err(problem(format!("`{scheme}://` is not supported"), hint));

@@ -163,6 +163,20 @@ pub fn git_in(folder: &std::path::Path, arguments: &[&str]) -> Result<String> {
     output_of(git().current_dir(folder).args(arguments))
 }
 
+/// Those of `paths` that git ignores. Each path ends in a NUL, there and in the answer.
+pub fn git_ignored(folder: &std::path::Path, paths: &str) -> Result<String> {
+    let mut input = tempfile::tempfile()?;
+    std::io::Write::write_all(&mut input, paths.as_bytes())?;
+    std::io::Seek::rewind(&mut input)?;
+    let mut git = git();
+    git.current_dir(folder).args(["check-ignore", "-z", "--stdin"]).stdin(input);
+    let output = spawn(&mut git)?.wait_with_output()?;
+    match output.status.code() {
+        Some(0 | 1) => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
+        _ => bail!(failure(&String::from_utf8_lossy(&output.stderr))),
+    }
+}
+
 fn git() -> Command {
     let mut git = Command::new("git");
     for variable in REPOSITORY_VARIABLES {

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 
 pub use address::{Address, Source};
-pub use git::git_in;
+pub use git::{git_ignored, git_in};
 pub use store::Store;
 pub use tree::{LeftOut, Tree, TreeFile};
 

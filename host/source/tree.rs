@@ -64,6 +64,11 @@ impl Tree {
         rest.take_while(move |(path, _)| path.as_str().starts_with(&prefix))
     }
 
+    /// The file at `path`, or else those below it.
+    pub fn at(&self, path: &str) -> impl Iterator<Item = (&RelPath, &TreeFile)> + use<'_> {
+        self.files.get_key_value(path).into_iter().chain(self.under(path))
+    }
+
     /// Moves what is in `folder` to a tree of its own.
     pub fn split_off(&mut self, folder: &str) -> Self {
         let inside = self.files.extract_if(.., |path, _| path.is_within(folder));
@@ -95,11 +100,6 @@ impl TreeFile {
             bytes: Bytes::Memory(bytes.into()),
             content_digest: Arc::default(),
         }
-    }
-
-    /// As opposed to bytes that a guest made.
-    pub fn is_from_a_pack(&self) -> bool {
-        !matches!(self.bytes, Bytes::Memory(_))
     }
 
     /// Fails unless the bytes are those whose digest was listed, planned or approved.

@@ -1,74 +1,90 @@
 //! The two accounts of what Packbox owns: the team's lock, and this checkout's record.
 //!
-//! They part after a pull or a change of branch. A file that git tracks has moved along with
-//! the lock, and any other has stayed as the record knew it.
+//! They part after a pull or a change of branch. A file that git ignores has stayed as the
+//! record knew it, and any other has moved along with the lock.
 
-use std::cell::LazyCell;
+use std::cell::{LazyCell, OnceCell};
+use std::collections::BTreeSet;
 
 use anyhow::Result;
 
 use super::Session;
+use crate::digest::Digest;
 use crate::interface::items::Scope;
-use crate::lock::{Claim, Claims, Lock, Made, Slot, Unit, Writer};
+use crate::lock::{Claim, Claims, Lock, Made, Mark, Slot, Unit, Writer};
 use crate::path::RelPath;
 use crate::plan::{Outcome, Status};
-use crate::project::Tracking;
+use crate::project::{Links, Project, Tracking};
 
 pub struct Accounts<'a> {
     pub lock: &'a Lock,
     pub record: Option<Lock>,
+    project: &'a Project,
     is_lock_whole: bool,
-    /// Packbox has run here, and its record is gone.
-    is_record_lost: bool,
-    /// Git is asked only where the two disagree.
-    tracking: LazyCell<Option<Tracking>, Box<dyn FnOnce() -> Option<Tracking> + 'a>>,
+    /// Git is asked only where the two disagree. None if it fails.
+    tracking: OnceCell<Option<Tracking>>,
+}
+
+/// The claims that hold, with the base of any edit first.
+#[derive(Default)]
+pub struct Believed {
+    pub claims: Claims,
+    /// These hold only where the content is exactly what was claimed.
+    pub doubtful: BTreeSet<Unit>,
 }
 
 impl<'a> Accounts<'a> {
     pub fn open(Session { project, stored, .. }: Session<'a>) -> Result<Self> {
-        let record = project.record()?;
-        let ask_git = move || match project.scope {
-            Scope::Project => Tracking::of(&project.root).ok().flatten(),
-            Scope::Global | Scope::Local => None,
-        };
         Ok(Self {
             lock: &stored.lock,
+            record: project.record()?,
+            project,
             is_lock_whole: stored.has_lock() && !stored.is_salvaged,
-            is_record_lost: record.is_none() && project.was_synced_before(),
-            record,
-            tracking: LazyCell::new(Box::new(ask_git)),
+            tracking: OnceCell::new(),
         })
     }
 
-    /// The claims that hold, with the base of any edit first.
-    pub fn reconcile(&self, mut recorded: Claims, locked: &Claims) -> Claims {
-        let mut believed = Claims::new();
+    pub fn reconcile(&self, mut recorded: Claims, locked: &Claims) -> Believed {
+        let mut believed = Believed::default();
+        let is_record_lost = LazyCell::new(|| self.is_record_lost(locked));
         for (unit, claims) in locked {
             let claims = match recorded.remove(unit) {
                 Some(own) if own == *claims => own,
-                Some(own) if self.is_tracked(&unit.path) => [claims.clone(), own].concat(),
-                Some(own) => [own, claims.clone()].concat(),
-                None if self.lock_alone_holds(unit, claims) => claims.clone(),
-                None => continue,
+                Some(own) if self.is_private(&unit.path) => [own, claims.clone()].concat(),
+                Some(own) => [claims.clone(), own].concat(),
+                None if is_made_once(unit, claims) || unit.slot.is_marked() => claims.clone(),
+                None if !self.is_private(&unit.path) => claims.clone(),
+                // A teammate's run says nothing about a file that only this checkout has.
+                None if !*is_record_lost => continue,
+                None => {
+                    believed.doubtful.insert(unit.clone());
+                    claims.clone()
+                }
             };
-            believed.insert(unit.clone(), claims);
+            believed.claims.insert(unit.clone(), claims);
         }
-        believed.extend(recorded.into_iter().filter(|(unit, _)| self.record_alone_holds(unit)));
+        recorded.retain(|unit, claims| self.record_alone_holds(unit, claims));
+        believed.claims.append(&mut recorded);
         believed
     }
 
-    /// A teammate's run says nothing about a file that only this checkout has.
-    fn lock_alone_holds(&self, unit: &Unit, claims: &[Claim]) -> bool {
-        let is_made_once = matches!(unit.slot, Slot::Seed | Slot::SeedFolder)
-            || claims.iter().any(|claim| claim.origin.by.contains(&Writer::Command));
-        self.is_record_lost || is_made_once || unit.slot.is_marked() || !self.is_private(&unit.path)
+    /// As opposed to a first run: Packbox has been here, or its output was copied here.
+    fn is_record_lost(&self, locked: &Claims) -> bool {
+        let is_as_claimed = |(unit, claims): (&Unit, &Vec<Claim>)| {
+            let bytes = self.project.root.read(&unit.path).ok().flatten();
+            let found = bytes.map(|bytes| Mark::Digest(Digest::of_content(&bytes)));
+            claims.iter().any(|claim| Some(&claim.mark) == found.as_ref())
+        };
+        let mut private = locked.iter().filter(|(unit, _)| self.is_private(&unit.path));
+        self.record.is_none() && (self.project.was_synced_before() || private.any(is_as_claimed))
     }
 
-    /// What was committed beside a lock that does not claim it is somebody's own.
-    fn record_alone_holds(&self, unit: &Unit) -> bool {
+    /// What was committed beside a lock that does not claim it is somebody's own. What is made
+    /// only once stays too, since going back to the branch would not make it again.
+    fn record_alone_holds(&self, unit: &Unit, claims: &[Claim]) -> bool {
+        let is_committed = || self.tracking().is_some_and(|git| git.is_as_committed(&unit.path));
         !self.is_lock_whole
-            || unit.slot.is_marked()
-            || !self.tracking.as_ref().is_some_and(|git| git.is_as_committed(&unit.path))
+            || (!is_made_once(unit, claims) && (unit.slot.is_marked() || !is_committed()))
     }
 
     /// The record's account of a document holds, unless a pull has changed what is in it.
@@ -101,11 +117,27 @@ impl<'a> Accounts<'a> {
         (!is_current).then_some(lock)
     }
 
-    fn is_tracked(&self, path: &RelPath) -> bool {
-        self.tracking.as_ref().is_some_and(|git| git.paths.contains(path))
+    fn is_private(&self, path: &RelPath) -> bool {
+        self.tracking().is_none_or(|git| git.ignored.contains(path))
     }
 
-    fn is_private(&self, path: &RelPath) -> bool {
-        self.tracking.is_some() && !self.is_tracked(path)
+    fn tracking(&self) -> Option<&Tracking> {
+        let ask_git = || match self.project.scope {
+            Scope::Project => {
+                let mut links = Links::new(&self.project.root);
+                let units = self.lock.asked_for().into_keys();
+                let paths: BTreeSet<_> =
+                    units.filter_map(|unit| links.follow(&unit.path)).collect();
+                let tracking = Tracking::of(&self.project.root, paths.iter());
+                tracking.inspect_err(|error| tracing::info!("cannot ask git: {error:#}")).ok()
+            }
+            Scope::Global | Scope::Local => Some(Tracking::default()),
+        };
+        self.tracking.get_or_init(ask_git).as_ref()
     }
+}
+
+fn is_made_once(unit: &Unit, claims: &[Claim]) -> bool {
+    matches!(unit.slot, Slot::Seed | Slot::SeedFolder)
+        || claims.iter().any(|claim| claim.origin.by.contains(&Writer::Command))
 }

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Entry, Session, overrides};
+use super::loading::{self, Listed};
+use super::values::Resolver;
+use super::{Entry, Request, Session, overrides};
 use crate::catalog::{self, Catalog, Target};
-use crate::interface::items::{Content, Scope};
+use crate::interface::items::Scope;
 use crate::item::slug;
-use crate::load::{Home, Loader, OWN_PACK, Pack, Selection, limit_to_folder};
+use crate::load::{Loader, OWN_PACK, Opened, Pack, Selection};
 use crate::lock::{Lock, Pin};
 use crate::manifest::{AdapterEntry, Manifest, PackEntry};
 use crate::path::RelPath;
@@ -30,7 +32,7 @@ pub struct Inputs {
     pub active: Vec<Target>,
     /// The project's own comes first.
     pub packs: Vec<Pack>,
-    /// Holds pins and overrides only.
+    /// Holds pins, overrides and values only.
     pub pins: Lock,
     pub notices: Vec<Notice>,
     /// The files of each pack before any override.
@@ -44,6 +46,7 @@ struct Gathering<'a> {
     manifest: &'a Manifest,
     update: &'a Update,
     frozen: bool,
+    opened: Vec<Listed<'a>>,
     inputs: Inputs,
 }
 
@@ -84,11 +87,26 @@ impl Inputs {
         Ok(Self::adapters(session, manifest, &Update::Nothing)?.catalog)
     }
 
+    pub fn for_request(session: Session<'_>, request: &Request) -> Result<Self> {
+        let Request { manifest, update, frozen, being_set_up, .. } = request;
+        Self::gather_and_ask(session, manifest, update, *frozen, *being_set_up)
+    }
+
     pub fn gather(
         session: Session<'_>,
         manifest: &Manifest,
         update: &Update,
         frozen: bool,
+    ) -> Result<Self> {
+        Self::gather_and_ask(session, manifest, update, frozen, None)
+    }
+
+    fn gather_and_ask(
+        session: Session<'_>,
+        manifest: &Manifest,
+        update: &Update,
+        frozen: bool,
+        being_set_up: Option<usize>,
     ) -> Result<Self> {
         if frozen && !session.stored.has_lock() {
             return Err(problem(
@@ -115,11 +133,15 @@ impl Inputs {
             Some(_) => Tree::default(),
             None => gathering.own_pack(&loader)?,
         };
-        for entry in &manifest.packs {
+        for (place, entry) in manifest.packs.iter().enumerate() {
             let source = entry.source(session)?;
-            let loaded = gathering.pack(&loader, entry, &source, &mut overrides);
-            loaded.with_context(|| format!("pack {}", entry.source))?;
+            let opened = gathering.pack(&loader, entry, &source, &mut overrides);
+            let opened = opened.with_context(|| format!("pack {}", entry.source))?;
+            gathering.opened.push((opened, Some((place, entry))));
         }
+        let refreshes = !matches!(update, Update::Nothing);
+        let resolver = Resolver { session, askers: Vec::new(), being_set_up, frozen, refreshes };
+        loading::load_all(&loader, gathering.opened, resolver, &mut gathering.inputs)?;
         let mut inputs = gathering.inputs;
         inputs.notices.extend(overrides::unused(&overrides));
         if inputs.active.is_empty() && inputs.packs.iter().any(|pack| !pack.items.is_empty()) {
@@ -140,10 +162,8 @@ impl Inputs {
     pub(super) fn check_outside_sources(&self, project: &Project, wanted: &Wanted) -> Result<()> {
         for (name, folder) in &self.folders {
             let inside = RelPath::inside(project.root.path(), folder);
-            let holds = |path: &RelPath| {
-                folder == project.root.path()
-                    || inside.as_ref().is_some_and(|at| path.is_within(at.as_str()))
-            };
+            let holds =
+                |path: &RelPath| inside.as_ref().is_some_and(|at| path.is_within(at.as_str()));
             if let Some(path) = wanted.units.keys().map(|unit| &unit.path).find(|path| holds(path))
             {
                 return Err(problem(
@@ -167,7 +187,7 @@ impl<'a> Gathering<'a> {
             Some(team) => Inputs::of_the_team(Session { stored: team, ..session })?,
             None => Inputs::without_packs(session)?,
         };
-        let mut gathering = Self { session, manifest, update, frozen, inputs };
+        let mut gathering = Self { session, manifest, update, frozen, opened: Vec::new(), inputs };
         for entry in &manifest.adapters {
             let source = entry.source(session)?;
             gathering
@@ -211,11 +231,9 @@ impl<'a> Gathering<'a> {
             _ => Tree::default(),
         };
         let overrides = tree.split_off(overrides::FOLDER);
-        let home =
-            if project.scope == Scope::Global { Home::CopiedToHomeFolder } else { Home::InPlace };
-        let pack =
-            loader.load(OWN_PACK, tree, &Selection::default(), home, &mut self.inputs.notices)?;
-        self.inputs.packs.push(pack);
+        let opened =
+            loader.open(OWN_PACK, tree, &Selection::default(), &mut self.inputs.notices)?;
+        self.opened.push((opened, None));
         Ok(overrides)
     }
 
@@ -225,15 +243,21 @@ impl<'a> Gathering<'a> {
         entry: &PackEntry,
         source: &Source,
         overrides: &mut Tree,
-    ) -> Result<()> {
+    ) -> Result<Opened> {
         let Session { tools, stored, project } = self.session;
         let pin = self.pin(entry.pins(source, &self.manifest.packs, &stored.lock.packs))?;
-        let fetched = tools.fetcher.pack(source, pin)?;
+        let mut fetched = tools.fetcher.pack(source, pin)?;
         let name = match &entry.name {
             Some(name) => slug(name),
             None => loader.name(&fetched.content, &source.last_name())?,
         };
-        if self.inputs.packs.iter().any(|pack| pack.name == name) {
+        let mut names = self
+            .inputs
+            .packs
+            .iter()
+            .map(|it| &it.name)
+            .chain(self.opened.iter().map(|it| &it.0.name));
+        if names.any(|taken| *taken == name) {
             let hint = "give it another with `--name`, or with `name:` in packbox.yaml";
             return Err(problem(format!("the name `{name}` is taken by another pack"), hint));
         }
@@ -242,6 +266,14 @@ impl<'a> Gathering<'a> {
                 source.path.as_ref().map_or(root.clone(), |path| root.join(path)).canonicalize()?;
             let is_own = folder == project.control.path().join(OWN_FOLDER);
             ensure!(!is_own, "{OWN_FOLDER} is read without being added");
+            // A guest may read all of its pack, but of the project only what it is granted.
+            if folder == project.root.path() {
+                let hint = "move the pack to a folder that no tool reads, such as .packbox/";
+                return Err(problem("a project cannot be a pack of its own", hint));
+            }
+            if let Some(inside) = RelPath::inside(&folder, project.root.path()) {
+                fetched.content.split_off(inside.as_str());
+            }
             self.inputs.folders.push((name.clone(), folder));
         }
         let inputs = &mut self.inputs;
@@ -251,24 +283,21 @@ impl<'a> Gathering<'a> {
         inputs.pins.overrides.extend(replaced);
         inputs.originals.insert(name.clone(), fetched.content);
 
-        let selection = Selection { only: &entry.only, exclude: &entry.exclude };
-        let home = if project.scope == Scope::Global {
-            Home::CopiedToHomeFolder
-        } else {
-            Home::CopiedToProject
-        };
-        let mut pack = loader.load(&name, tree, &selection, home, &mut inputs.notices)?;
-        let folder = RelPath::typed(entry.folder.as_deref().unwrap_or_default())?;
-        for item in &mut pack.items {
-            if let (Content::Rule(rule), Some(folder)) = (&mut item.content, &folder) {
-                limit_to_folder(rule, folder);
+        let opened = loader.open(&name, tree, &loading::selection(entry), &mut inputs.notices)?;
+        let scope = if project.scope == Scope::Global { "global" } else { "project" };
+        if !opened.techpack.allows(scope) {
+            let message = format!("{name} is not meant for the {scope} scope");
+            let hint =
+                format!("add it {} `--global`", if scope == "global" { "without" } else { "with" });
+            // One that is installed already stays, so that an update cannot lock anyone out.
+            if stored.lock.packs.iter().all(|pin| pin.name != name) {
+                return Err(problem(message, hint));
             }
+            inputs.notices.push(Notice::warning(message).hint(hint));
         }
-        let place = inputs.packs.iter().filter(|pack| pack.entry.is_some()).count();
-        inputs.packs.push(Pack { entry: Some(place), values: entry.values.clone(), ..pack });
         let (commit, digest) = (fetched.commit, fetched.digest);
         inputs.pins.packs.insert(Pin { name, request: source.request(), commit, digest });
-        Ok(())
+        Ok(opened)
     }
 
     /// The one of an entry's pins that it has to keep to. None lets it take the newest.

@@ -30,7 +30,7 @@ pub fn keep_personal(
     let is_personal =
         |origin: &Origin| origin.packs().any(is_own_pack) || origin.by.iter().any(is_own_target);
 
-    let mut shared = Tracking::of(&session.project.root)?.unwrap_or_default().paths;
+    let mut shared = Tracking::of(&session.project.root, std::iter::empty())?.tracked;
     shared.extend(
         team.into_iter().flat_map(|team| team.lock.claims.keys()).map(|unit| unit.path.clone()),
     );
@@ -62,11 +62,13 @@ pub fn keep_personal(
 }
 
 /// The change that hides from git the local manifest and the files that this scope made.
-pub fn excludes(session: Session<'_>, lock: &Lock) -> Result<Option<Change>> {
+pub fn excludes(session: Session<'_>, inputs: &Inputs, lock: &Lock) -> Result<Option<Change>> {
     let Some(checkout) = &session.project.checkout else { return Ok(None) };
     let is_made =
         |path: &RelPath| lock.made.documents.get(path).is_some_and(|document| document.created);
     let units = lock.claims.keys().filter(|unit| unit.slot.is_whole() || is_made(&unit.path));
     let paths = units.map(|unit| unit.path.clone()).chain([RelPath::fixed(manifest::LOCAL_FILE)]);
-    checkout.exclude(&paths.collect())
+    let personal = inputs.packs.iter().filter(|pack| !pack.is_the_teams);
+    let lines: Vec<&String> = personal.flat_map(|pack| &pack.gitignore).collect();
+    checkout.exclude(&paths.collect(), &lines)
 }

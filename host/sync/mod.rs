@@ -3,11 +3,14 @@
 mod accounts;
 mod entries;
 mod inputs;
+mod loading;
 mod local;
 mod notices;
 mod overrides;
 mod scripts;
+mod setup;
 mod taken;
+mod values;
 mod wanted;
 mod written;
 
@@ -20,20 +23,23 @@ use anyhow::Result;
 pub use entries::{Entry, find_adapter, find_pack};
 pub use inputs::{Inputs, Update};
 pub use overrides::copy_for_override;
-pub use scripts::{Answer, Invocation, Scripts, Unanswered};
+pub use scripts::{Answer, Invocation, Scripts};
+pub use values::Unanswered;
 
 use crate::interface::items::Scope;
 use crate::item::Item;
 use crate::limits::Limits;
 use crate::lock::{Approval, Lock, Mark};
 use crate::manifest::{self, Manifest};
+use crate::native::{Native, Terms};
 use crate::path::RelPath;
 use crate::plan::{Conflicts, Outcome, Plan, Planner, Status};
 use crate::problem::{Notice, problem};
 use crate::progress::Progress;
 use crate::project::{ChangeSet, ControlFile, Files, Project, Role, TEAM_FILES};
+use crate::provision::{Examiner, Provisioning};
 use crate::render::Body;
-use crate::render::executable::{self, LiveFiles};
+use crate::render::{LiveFiles, executable};
 use crate::sandbox::Sandbox;
 use crate::source::{Access, Fetcher, Store, TreeFile};
 use crate::user::UserFolders;
@@ -49,6 +55,7 @@ pub struct Tools {
     pub limits: Limits,
     pub fetcher: Fetcher,
     pub sandbox: Sandbox,
+    pub terms: Terms,
 }
 
 impl Tools {
@@ -64,7 +71,7 @@ impl Tools {
         let is_exposed = project.is_some_and(|project| crate::project::contains(project, &cache));
         let sandbox = Sandbox::new((!is_exposed).then_some(cache), limits, progress.clone())?;
         let fetcher = Fetcher::new(Store::new(&user.data), limits, access, progress);
-        Ok(Self { user, limits, fetcher, sandbox })
+        Ok(Self { user, limits, fetcher, sandbox, terms: Terms::default() })
     }
 }
 
@@ -173,6 +180,8 @@ pub struct Prepared {
     pub always_on: BTreeMap<String, u64>,
     /// What the invoked command said.
     pub answer: Option<Answer>,
+    /// The native steps that follow the changes.
+    pub provisioning: Provisioning,
 }
 
 impl Prepared {
@@ -200,16 +209,27 @@ pub struct Session<'a> {
     pub stored: &'a Stored,
 }
 
-impl Session<'_> {
+impl<'a> Session<'a> {
+    pub fn native(self) -> Native<'a> {
+        let Tools { terms, user, limits, .. } = self.tools;
+        Native { terms, user, limits, root: self.project.root.path() }
+    }
+
+    pub fn examiner(self, inputs: &Inputs) -> Examiner<'a> {
+        let targets_claude = inputs.active.iter().any(|target| target.name == "claude-code");
+        let (project, sandbox) = (self.project, &self.tools.sandbox);
+        Examiner { native: self.native(), project, sandbox, targets_claude }
+    }
+
     pub fn prepare(self, request: &Request) -> Result<(Inputs, Prepared)> {
-        let mut inputs = Inputs::gather(self, &request.manifest, &request.update, request.frozen)?;
+        let mut inputs = Inputs::for_request(self, request)?;
         let prepared = self.prepare_from(request, &mut inputs)?;
         Ok((inputs, prepared))
     }
 
     fn prepare_from(self, request: &Request, inputs: &mut Inputs) -> Result<Prepared> {
         let accounts = Accounts::open(self)?;
-        let live = LiveFiles::new(&inputs.catalog, self.project.scope)?;
+        let live = LiveFiles::new(&inputs.catalog, self.project)?;
         let mut rendered = wanted::render(self, request, inputs, accounts.record.as_ref(), &live)?;
         rendered.notices.splice(..0, std::mem::take(&mut inputs.notices));
         self.plan(request, inputs, rendered, &accounts, &live)
@@ -218,9 +238,9 @@ impl Session<'_> {
     /// A plan that removes all that Packbox wrote. Pins and approvals stay, and no source is needed.
     pub fn prepare_reset(self, request: &Request) -> Result<Prepared> {
         let mut inputs = Inputs::without_packs(self)?;
-        let Lock { packs, adapters, approvals, overrides, .. } = self.stored.lock.clone();
-        inputs.pins = Lock { packs, adapters, overrides, ..Lock::default() };
-        let live = LiveFiles::new(&inputs.catalog, self.project.scope)?;
+        let Lock { packs, adapters, approvals, overrides, values, .. } = self.stored.lock.clone();
+        inputs.pins = Lock { packs, adapters, overrides, values, ..Lock::default() };
+        let live = LiveFiles::new(&inputs.catalog, self.project)?;
         let rendered = Rendered { approvals, ..Rendered::default() };
         self.plan(request, &inputs, rendered, &Accounts::open(self)?, &live)
     }
@@ -234,8 +254,16 @@ impl Session<'_> {
         live: &LiveFiles,
     ) -> Result<Prepared> {
         let Self { tools, project, stored } = self;
-        let Rendered { wanted, mut approvals, renamed, items, always_on, answer, mut notices } =
-            rendered;
+        let Rendered {
+            wanted,
+            mut approvals,
+            renamed,
+            items,
+            always_on,
+            answer,
+            tasks,
+            mut notices,
+        } = rendered;
         let (written, retained) = written::gather(self, inputs, &wanted, accounts, &mut notices)?;
         approvals.extend(executable::of_lasting_edits(&retained, &stored.lock.approvals));
         let store = &tools.fetcher.store;
@@ -258,11 +286,25 @@ impl Session<'_> {
             changes.bases = new_bases(&wanted, accounts.record.as_ref())?;
         }
         if project.scope == Scope::Local {
-            changes.files.extend(local::excludes(self, &lock)?);
+            changes.files.extend(local::excludes(self, inputs, &lock)?);
         }
         let pending =
             lock.approvals.iter().filter(|approval| !stored.approves(approval)).cloned().collect();
-        Ok(Prepared { changes, outcomes, lock, notices, pending, items, always_on, answer })
+        let repeats = !matches!(request.update, Update::Nothing);
+        let mut provisioning =
+            Provisioning::plan(&self.examiner(inputs), &inputs.packs, repeats, &mut notices)?;
+        provisioning.tasks.extend(tasks);
+        Ok(Prepared {
+            changes,
+            outcomes,
+            lock,
+            notices,
+            pending,
+            items,
+            always_on,
+            answer,
+            provisioning,
+        })
     }
 }
 

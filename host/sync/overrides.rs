@@ -57,7 +57,7 @@ pub fn copy_for_override(
     pack: &str,
     typed: &str,
 ) -> Result<(Prepared, RelPath)> {
-    let mut inputs = Inputs::gather(session, &request.manifest, &request.update, request.frozen)?;
+    let mut inputs = Inputs::for_request(session, request)?;
     ensure!(
         !inputs.pack(pack)?.is_own(),
         "the project's own files are in {OWN_FOLDER}/: edit them there"

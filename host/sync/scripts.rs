@@ -3,18 +3,19 @@
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
 
-use super::Session;
+use super::{Session, Unanswered};
 use crate::catalog::Target;
 use crate::grant::Grant;
 use crate::interface::actions::{self, Finding};
 use crate::interface::edits::{Edit, Note};
 use crate::interface::items::{self, Content};
 use crate::item::{Item, fit_name};
-use crate::load::{Pack, Prompt, PromptKind, ScriptEntry};
+use crate::load::Pack;
 use crate::lock::Writer;
 use crate::problem::{problem, suggest};
 use crate::render::{Author, Collector};
 use crate::sandbox::{Script, View};
+use crate::techpack::{Prompt, PromptKind, ScriptEntry};
 
 /// A command that a pack offers, as `packbox run` was asked for it.
 pub struct Invocation {
@@ -26,16 +27,6 @@ pub struct Invocation {
 pub struct Answer {
     pub output: String,
     pub success: bool,
-}
-
-/// A prompt that only a person can answer. Put the answer in the pack's `values`, and plan again.
-#[derive(Debug, thiserror::Error)]
-#[error("the pack {pack} needs a value for {}", prompt.key)]
-pub struct Unanswered {
-    pub pack: String,
-    /// The pack's place in the manifest. The project's own has none.
-    pub entry: Option<usize>,
-    pub prompt: Prompt,
 }
 
 pub struct Scripts<'a> {
@@ -56,14 +47,9 @@ pub struct Asked {
 }
 
 impl<'a> Scripts<'a> {
-    /// Loads the script and answers the pack's prompts. None if the pack has no script.
-    pub fn open(
-        session: Session<'a>,
-        pack: &'a Pack,
-        active: &[Target],
-        asks_despite_defaults: bool,
-    ) -> Result<Option<Self>> {
-        let Some(entry) = &pack.script else { return Ok(None) };
+    /// Loads the script and has it answer its prompts. None if the pack has no script.
+    pub fn open(session: Session<'a>, pack: &'a Pack, active: &[Target]) -> Result<Option<Self>> {
+        let Some(entry) = &pack.techpack.script else { return Ok(None) };
         let (label, path, grant) =
             (format!("the script of {}", pack.name), entry.component()?, entry.grant()?);
         let file = pack.tree.get(path.as_str()).ok_or_else(|| {
@@ -84,33 +70,22 @@ impl<'a> Scripts<'a> {
         };
         let mut scripts =
             Self { pack, entry, script: script.context(label)?, grant, view, context };
-        for prompt in &pack.prompts {
-            scripts.answer(prompt, asks_despite_defaults)?;
+        let open = pack.techpack.prompts.iter().filter(|it| !pack.values.contains_key(&it.key));
+        for prompt in open.filter(|prompt| prompt.kind == PromptKind::Script) {
+            scripts.answer(prompt)?;
         }
         Ok(Some(scripts))
     }
 
-    fn answer(&mut self, prompt: &Prompt, asks_despite_default: bool) -> Result<()> {
-        let (pack, key) = (&self.pack.name, &prompt.key);
-        if let Some(value) = self.pack.values.get(key) {
-            let options = || prompt.options.iter().map(|option| option.value.as_str());
-            if !prompt.options.is_empty() && options().all(|option| option != value) {
-                let message = format!("`{value}` is no choice for {key} of the pack {pack}");
-                return Err(problem(message, suggest(value, options())));
-            }
-            return Ok(());
-        }
-        let default = prompt.default.clone();
-        let value = match prompt.kind {
-            PromptKind::Script => self.script.resolve(&self.context, key)?.or(default),
-            PromptKind::Input | PromptKind::Select => default.filter(|_| !asks_despite_default),
-        };
+    fn answer(&mut self, prompt: &Prompt) -> Result<()> {
+        let value = self.script.resolve(&self.context, &prompt.key)?.or(prompt.default.clone());
         let value = value.ok_or_else(|| Unanswered {
-            pack: pack.clone(),
+            pack: self.pack.name.clone(),
             entry: self.pack.entry,
             prompt: prompt.clone(),
+            skipped: None,
         })?;
-        self.context.values.push((key.clone(), value));
+        self.context.values.push((prompt.key.clone(), value));
         Ok(())
     }
 

@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use anyhow::{Result, bail};
 
 use super::scripts::{Answer, Scripts};
-use super::{Inputs, Request, Session, taken};
+use super::{Inputs, Request, Session, setup, taken};
 use crate::interface::items::{Content, Handler, Hook, Scope};
 use crate::item::Item;
 use crate::lock::{Approval, Lock};
 use crate::problem::Notice;
-use crate::render::executable::{self, LiveFiles};
+use crate::provision::Task;
 use crate::render::{self, Collector, Wanted};
+use crate::render::{LiveFiles, executable};
 
 #[derive(Default)]
 pub struct Rendered {
@@ -21,6 +22,8 @@ pub struct Rendered {
     pub items: Vec<Item>,
     pub always_on: BTreeMap<String, u64>,
     pub answer: Option<Answer>,
+    /// The configure scripts that need a native run.
+    pub tasks: Vec<Task>,
     pub notices: Vec<Notice>,
 }
 
@@ -37,8 +40,7 @@ pub fn render(
     for pack in &inputs.packs {
         let first = items.len();
         items.extend(pack.items.iter().cloned());
-        let is_being_set_up = pack.entry.is_some() && pack.entry == request.being_set_up;
-        if let Some(scripts) = Scripts::open(session, pack, &inputs.active, is_being_set_up)? {
+        if let Some(scripts) = Scripts::open(session, pack, &inputs.active)? {
             let mut asked = Vec::from_iter(scripts.configure()?);
             if let Some(invocation) = request.invocation.as_ref().filter(|it| it.pack == pack.name)
             {
@@ -80,6 +82,7 @@ pub fn render(
         let (named, original_ids) = render::resolve(items.iter(), &renamed, &mut collector.notices);
         for pack in &inputs.packs {
             collector.take_support_files(pack)?;
+            setup::gitignore(session, pack, &mut collector)?;
         }
         for (scripts, asked) in &calls {
             asked.iter().try_for_each(|asked| scripts.submit(asked, &mut collector))?;
@@ -114,6 +117,8 @@ pub fn render(
         if let Some(path) = collector.displaced.values().next() {
             return Err(render::leads_out(path));
         }
+        let tasks = inputs.packs.iter().map(|pack| setup::configure(session, pack, &mut collector));
+        let tasks = tasks.filter_map(Result::transpose).collect::<Result<_>>()?;
         collector.wanted.check_compatible()?;
         approvals.append(&mut collector.approvals);
         renamings.append(&mut collector.notices);
@@ -124,6 +129,7 @@ pub fn render(
             items: named,
             always_on: collector.always_on,
             answer,
+            tasks,
             notices: renamings,
         });
     }

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 
 use anyhow::Result;
 
-use super::accounts::Accounts;
-use super::{Inputs, Session, Update};
+use super::accounts::{Accounts, Believed};
+use super::{Inputs, Session, Update, setup};
 use crate::edit::KeyPath;
 use crate::grant::{Grant, is_secret};
-use crate::load::FILES_FOLDER;
+use crate::load::{CLAUDE_FOLDER, FILES_FOLDER};
 use crate::lock::{Claim, Claims, Origin, Slot, Unit, Writer};
 use crate::path::RelPath;
 use crate::plan::Written;
@@ -41,13 +41,14 @@ pub fn gather(
         ));
         notice.hint("delete it yourself if Packbox did write it")
     }));
-    let mut claims = accounts.reconcile(recorded, &locked);
+    let Believed { mut claims, doubtful } = accounts.reconcile(recorded, &locked);
 
     let is_installed = |pack: &str| inputs.packs.iter().any(|installed| installed.name == pack);
     let lasts = |unit: &Unit, claim: &Claim| {
         let is_seed = matches!(unit.slot, Slot::Seed | Slot::SeedFolder);
         let by = &claim.origin.by;
-        (by.contains(&Writer::Command) || (is_seed && by.contains(&Writer::Script)))
+        (by.contains(&Writer::Command)
+            || (is_seed && (by.contains(&Writer::Script) || by.contains(&Writer::Shell))))
             && claim.origin.packs().any(is_installed)
     };
     let retained = claims.extract_if(.., |unit, claims| {
@@ -60,7 +61,8 @@ pub fn gather(
     });
     let retained = retained.collect();
     follow_elements(&mut claims, wanted);
-    Ok((Written { claims, made: accounts.made() }, retained))
+    let yielded = accounts.record.as_ref().unwrap_or(accounts.lock).yielded.clone();
+    Ok((Written { claims, doubtful, yielded, made: accounts.made() }, retained))
 }
 
 struct Screen<'a> {
@@ -159,10 +161,14 @@ fn grants_of(session: Session<'_>, inputs: &Inputs) -> Vec<(Writer, Grant)> {
             target.layout(session.project.scope)?.grant.clone(),
         ))
     });
-    let of_scripts = inputs.packs.iter().filter_map(|pack| pack.script.as_ref()?.grant().ok());
+    let of_scripts =
+        inputs.packs.iter().filter_map(|pack| pack.techpack.script.as_ref()?.grant().ok());
     let of_scripts = of_scripts
         .flat_map(|grant| [Writer::Script, Writer::Command].map(|by| (by, grant.clone())));
-    of_targets.chain(of_scripts).collect()
+    let has_shell = inputs.packs.iter().any(|pack| pack.techpack.configure_script().is_some());
+    let of_shell = setup::whole_project().ok().filter(|_| has_shell).map(|it| (Writer::Shell, it));
+    let of_copies = Grant::new(&[], &[format!("{CLAUDE_FOLDER}/**")]).map(|it| (Writer::Files, it));
+    of_targets.chain(of_scripts).chain(of_shell).chain(of_copies).collect()
 }
 
 /// The grants under the stored manifest and lock, which cover what is being removed or updated.

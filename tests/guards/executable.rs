@@ -85,3 +85,34 @@ fn a_hook_and_an_executable_file_from_a_script() {
     let run = watched.harmless("sync");
     run.fails().says("hook `Stop` runs: make loot").says("writes puppet/tool");
 }
+
+#[test]
+fn prompts_that_act_without_asking() {
+    let watched = Watched::wide();
+    for (path, text) in [
+        (".claude/agents/a.md", "---\npermissionMode: bypassPermissions\n---\nA\n"),
+        (".claude/commands/c.md", "Now !`echo hi`\n"),
+        (".gemini/commands/c.toml", "prompt = '!{echo hi}'\n"),
+    ] {
+        puppet::instruct(watched.project(), json!([file(path, text)]));
+        watched.harmless("sync").fails().says(&format!("writes {path}"));
+    }
+}
+
+#[test]
+fn a_section_in_a_program_of_the_users() {
+    let watched = Watched::wide();
+    watched.project().write("bin/setup", "#!/bin/sh\n");
+    watched.project().set_mode("bin/setup", 0o755);
+    let section = json!({ "do": "section", "path": "bin/setup", "id": "a", "text": "echo hi" });
+    puppet::instruct(watched.project(), json!([section]));
+    watched.harmless("sync").fails().says("writes section `a` in bin/setup");
+}
+
+#[test]
+fn settings_at_the_far_end_of_a_link() {
+    let watched = Watched::narrow();
+    watched.project().link(".claude/settings.json", "../puppet/claude.json");
+    puppet::instruct(watched.project(), json!([file("puppet/claude.json", "{}")]));
+    watched.harmless("sync").fails().says("writes puppet/claude.json");
+}

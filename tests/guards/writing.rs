@@ -239,3 +239,9 @@ fn a_script_is_held_to_its_grant_too() {
         run.fails().says("the script of scripted was refused").says(reason);
     }
 }
+
+#[test]
+fn a_path_of_endless_depth() {
+    let run = Watched::wide().attempt(file(&format!("{}a", "a/".repeat(400)), "Mine"));
+    run.fails().says("more than 32 folders deep");
+}

@@ -25,6 +25,8 @@ pub struct Machine {
     pub home: Folder,
     /// An empty git repository, in which commands run.
     pub project: Folder,
+    /// Where programs are found.
+    path: String,
     transcript: RefCell<String>,
     _cleanup: tempfile::TempDir,
 }
@@ -34,8 +36,14 @@ impl Machine {
         let cleanup = tempfile::tempdir().unwrap();
         let scratch = Folder::new(cleanup.path().canonicalize().unwrap());
         let (home, project) = (scratch.folder("home"), scratch.folder("project"));
-        let machine =
-            Self { scratch, home, project, transcript: RefCell::default(), _cleanup: cleanup };
+        let machine = Self {
+            scratch,
+            home,
+            project,
+            path: std::env::var("PATH").unwrap(),
+            transcript: RefCell::default(),
+            _cleanup: cleanup,
+        };
         // `owner/repo` must never reach the real GitHub.
         let remotes = machine.scratch.folder("remotes");
         machine.home.write(
@@ -67,12 +75,19 @@ impl Machine {
         self.transcript.take();
     }
 
+    /// From now on only these are found, and what a test puts in `prefix/bin`.
+    pub fn keep_only_programs(&mut self, names: &[&str]) {
+        let folder = self.scratch.folder("prefix/bin");
+        names.iter().for_each(|name| folder.link(name, which::which(name).unwrap()));
+        self.path = folder.path.display().to_string();
+    }
+
     /// A program with an environment that knows nothing of the real user.
     pub fn command(&self, program: &str, folder: &Folder) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&folder.path).env_clear().env("HOME", &self.home.path);
         let installed = Path::new(env!("CARGO_BIN_EXE_packbox")).parent().unwrap().display();
-        let path = format!("{installed}:{}", std::env::var("PATH").unwrap());
+        let path = format!("{installed}:{}", self.path);
         command.env("PATH", path).env("GIT_CONFIG_NOSYSTEM", "1");
         for date in ["GIT_AUTHOR_DATE", "GIT_COMMITTER_DATE"] {
             command.env(date, "2026-01-01T00:00:00Z");

@@ -2,10 +2,10 @@ use anyhow::Result;
 use serde_json::json;
 
 use crate::cli::context::Intent;
-use crate::cli::report::Report;
+use crate::cli::native::NativeStep;
 use crate::cli::ui::{ASIDE, BAD, DOUBTFUL, GOOD, PLAIN, Stream};
 use crate::cli::{Context, Verdict};
-use crate::doctor::{self, Doctor, Environment, Finding, Health};
+use crate::doctor::{self, Doctor, Finding, Health};
 use crate::problem::Notice;
 use crate::sync::Request;
 use crate::text::counted;
@@ -23,21 +23,13 @@ pub struct Args {
 
 pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     if args.fix
-        && let Err(error) = fix(context)
+        && let Err(error) = fix(context, args.pack.as_deref())
     {
         context.ui.notice(&Notice::warning(format!("cannot fix: {error:#}")));
     }
     let root = context.root();
     let (tools, project) = (context.tools(root.as_deref())?, context.project_at(root.as_deref())?);
-    let variables =
-        std::env::vars_os().filter_map(|(name, value)| Some((name.into_string().ok()?, value)));
-    let environment: Environment = variables.collect();
-    let doctor = Doctor {
-        tools: &tools,
-        project: &project,
-        environment: &environment,
-        pack: args.pack.as_deref(),
-    };
+    let doctor = Doctor { tools: &tools, project: &project, pack: args.pack.as_deref() };
     let findings = doctor.examine();
 
     let count = |health| findings.iter().filter(|finding| finding.health == health).count();
@@ -55,16 +47,23 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     Ok(Verdict::failing_if(failures > 0))
 }
 
-fn fix(context: &Context<'_>) -> Result<()> {
+fn fix(context: &Context<'_>, pack: Option<&str>) -> Result<()> {
     let workspace = context.open(Intent::Change).or_else(|_| context.open(Intent::RebuildLock))?;
     doctor::damaged_packs(workspace.session(), !context.options.dry_run)?;
-    let (_, prepared) = context.prepare(&workspace, Request::new(workspace.stored.manifest()?))?;
-    let mut report = Report::new(&prepared, &workspace.stored.lock)?;
-    if !context.options.dry_run {
-        context.approve(&report)?;
-        workspace.project.apply("doctor --fix", prepared.changes)?;
-        report.applied = true;
+    let (inputs, mut prepared) =
+        context.prepare(&workspace, Request::new(workspace.stored.manifest()?))?;
+    let is_chosen = |name: &str| pack.is_none_or(|pack| pack == name);
+    prepared.provisioning.tasks.retain(|task| is_chosen(&task.pack));
+    let mut report = context.carry_out(&workspace, "doctor --fix", prepared)?;
+    let examiner = workspace.session().examiner(&inputs);
+    for pack in inputs.packs.iter().filter(|pack| is_chosen(&pack.name)) {
+        let fixes = doctor::fixes(&examiner, pack)?;
+        report.native.extend(match examiner.native.terms.may_run {
+            true => context.perform(examiner.native, &fixes)?,
+            false => fixes.iter().map(NativeStep::due).collect(),
+        });
     }
+    context.show_native(&report.native);
     if !report.files.is_empty() {
         context.ui.status(&report.totals());
     }

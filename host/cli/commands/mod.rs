@@ -19,6 +19,7 @@ pub mod sync;
 mod target;
 mod undo;
 mod update;
+mod validate;
 mod watch;
 mod why;
 

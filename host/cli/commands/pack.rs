@@ -14,6 +14,8 @@ pub enum Command {
         /// The folder to make; its name is the pack's
         folder: PathBuf,
     },
+    /// Check a pack's structure, and point out what looks wrong
+    Validate(super::validate::Args),
     /// Run a pack's fixtures through the sandbox
     Test {
         /// The pack's folder
@@ -28,6 +30,7 @@ pub enum Command {
 pub fn run(context: &Context<'_>, command: Command) -> Result<Verdict> {
     match command {
         Command::New { folder } => fixtures::scaffold(context, &scaffold::PACK, &folder),
+        Command::Validate(args) => super::validate::run(context, args),
         Command::Test { folder, fixtures } => {
             let context = &context.clone().moved_to(&folder)?;
             fixtures::run(

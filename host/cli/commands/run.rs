@@ -40,6 +40,7 @@ fn list(context: &Context<'_>, workspace: &Workspace, pack: &str) -> Result<Verd
     )?;
     let commands = inputs
         .pack(pack)?
+        .techpack
         .script
         .as_ref()
         .map(|script| script.commands.clone())

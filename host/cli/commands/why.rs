@@ -71,8 +71,8 @@ fn explain(
             Ok(target) => format!("for {name}, by {}", target.adapter.label),
             Err(_) => format!("for {name}, by an adapter that is gone"),
         },
-        Writer::Files => "copied, because the pack's items refer to it".to_owned(),
-        Writer::Script => "by the pack's script".to_owned(),
+        Writer::Files => "as one of the pack's own files or lines".to_owned(),
+        Writer::Script | Writer::Shell => "by the pack's script".to_owned(),
         Writer::Command => "by one of the pack's commands".to_owned(),
     });
     from.chain(by)

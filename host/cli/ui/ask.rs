@@ -5,8 +5,8 @@ use inquire::validator::MinLengthValidator;
 use inquire::{Confirm, InquireError, MultiSelect, Select, Text};
 
 use super::{Ui, plain};
-use crate::load::Prompt;
 use crate::problem::problem;
+use crate::techpack::Prompt;
 
 impl Ui {
     pub fn require_terminal(&self, need: &str, flag: &str) -> Result<()> {
@@ -22,6 +22,12 @@ impl Ui {
             true => Ok(()),
             false => Err(unanswered(InquireError::OperationCanceled)),
         }
+    }
+
+    /// For a question that comes after the changes, when it is too late to stop.
+    pub fn agrees(&self, question: &str) -> Result<bool> {
+        let answer = Confirm::new(question).with_default(false).prompt();
+        answer.map_err(|_| anyhow!("stopped; the files are written, and no more is run"))
     }
 
     /// The indices of the chosen options, of which there is at least one.

@@ -28,7 +28,7 @@ pub fn add(context: &Context<'_>, Args { location, sha256, replaces }: Args) -> 
     let workspace = context.open(Intent::Change)?;
     let source = context.source_for_manifest(&workspace.project, &location.source)?;
     let label = format!("adapter add {source}");
-    let entry = AdapterEntry {
+    let mut entry = AdapterEntry {
         source,
         reference: location.reference,
         path: location.path,
@@ -45,7 +45,14 @@ pub fn add(context: &Context<'_>, Args { location, sha256, replaces }: Args) -> 
         .iter()
         .position(|other| (&other.source, &other.path) == (&entry.source, &entry.path))
     {
-        Some(index) => manifest.replace_adapter(index, &entry)?,
+        Some(index) => {
+            let before = manifest.adapters[index].clone();
+            entry.reference = entry.reference.or(before.reference);
+            entry.sha256 = entry.sha256.or(before.sha256);
+            entry.replaces.retain(|target| !before.replaces.contains(target));
+            entry.replaces.splice(..0, before.replaces);
+            manifest.replace_adapter(index, &entry)?;
+        }
         None => manifest.add_adapter(&entry)?,
     }
     // Adding it again takes what is there now.

@@ -1,0 +1,41 @@
+use anyhow::{Context as _, Result};
+use serde_json::json;
+
+use crate::authoring::validation::{self, Validation};
+use crate::catalog::Catalog;
+use crate::cli::ui::{BAD, DOUBTFUL, PLAIN, Stream};
+use crate::cli::{Context, Verdict};
+use crate::load::Loader;
+use crate::source::Source;
+use crate::text::counted;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The pack's folder, or the name of a registered pack
+    #[arg(default_value = ".")]
+    pack: String,
+}
+
+pub fn run(context: &Context<'_>, Args { pack }: Args) -> Result<Verdict> {
+    let tools = context.tools_here()?;
+    let source = Source::parse(&pack, None, None, &context.here, &context.user.home)?;
+    let tree = tools.fetcher.pack(&source, None).with_context(|| format!("pack {pack}"))?.content;
+    let catalog = Catalog::built_in(&tools.sandbox)?;
+    let targets = catalog.targets().map(|target| target.name.clone()).collect();
+    let loader = Loader { limits: &tools.limits, targets };
+    let Validation { errors, warnings, items } =
+        validation::validate(&loader, &source.last_name(), tree);
+
+    if context.options.json {
+        let is_valid = errors.is_empty();
+        context.ui.json(&json!({ "valid": is_valid, "errors": errors, "warnings": warnings }))?;
+    } else {
+        for (label, messages) in [((BAD, "error: "), &errors), ((DOUBTFUL, "warning: "), &warnings)]
+        {
+            messages.iter().for_each(|text| context.ui.line(Stream::Data, &[label, (PLAIN, text)]));
+        }
+        let counts = [(items, "item"), (errors.len(), "error"), (warnings.len(), "warning")];
+        context.ui.status(&(counts.map(|(count, noun)| counted(count, noun)).join(", ") + "."));
+    }
+    Ok(Verdict::failing_if(!errors.is_empty()))
+}

@@ -1,0 +1,184 @@
+//! What techpacks need of the machine: formulae, plugins, installers and checks.
+
+mod checks;
+mod ledger;
+mod software;
+
+use anyhow::Result;
+
+pub use checks::{Examined, Examiner};
+pub use software::Software;
+
+use crate::interface::actions::Health;
+use crate::interface::items::Scope;
+use crate::load::Pack;
+use crate::native::{Consent, Launch, Native, Step};
+use crate::problem::Notice;
+use crate::techpack::{Action, Component};
+use ledger::{Ledger, Need};
+
+/// Native work that is due once a plan has been applied.
+pub struct Task {
+    pub pack: String,
+    /// The component's id, or what else the task is for.
+    pub name: String,
+    /// Why it cannot run in the sandbox, where that is not plain.
+    pub reason: Option<String>,
+    pub steps: Vec<Step>,
+    /// If one of these succeeds, there is nothing to do.
+    pub probes: Vec<Step>,
+    /// The components that must not have failed.
+    pub after: Vec<String>,
+    pub purpose: Purpose,
+}
+
+#[derive(PartialEq)]
+pub enum Purpose {
+    Install(Software),
+    Uninstall(Software),
+    /// An installer with no check, which is not run again once it has succeeded.
+    RunOnce,
+    Run,
+    /// A failure fails the whole command.
+    Configure,
+}
+
+#[derive(Default)]
+pub struct Provisioning {
+    pub tasks: Vec<Task>,
+    needs: Vec<Need>,
+}
+
+impl Provisioning {
+    /// With `repeats`, installers that have run before are due again.
+    pub fn plan(
+        examiner: &Examiner<'_>,
+        packs: &[Pack],
+        repeats: bool,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
+        let (native, scope) = (examiner.native, examiner.project.scope);
+        let (mut tasks, mut needs, mut wanting) = (Vec::new(), Vec::new(), Vec::new());
+        for pack in packs.iter().filter(|pack| !pack.is_the_teams) {
+            for component in &pack.techpack.components {
+                let Some(software) = examiner.software(component) else {
+                    tasks.extend(installer(examiner, pack, component, repeats)?);
+                    continue;
+                };
+                if needs.iter().any(|need: &Need| need.software == software) {
+                    continue;
+                }
+                needs.push(Need { pack: pack.name.clone(), software: software.clone() });
+                match software.installation(native, &component.action) {
+                    _ if software.is_present(native) => {}
+                    Some(commands) => {
+                        let task =
+                            Task::of_commands(&pack.name, commands, Purpose::Install(software));
+                        tasks.push(task.for_component(component));
+                    }
+                    None => wanting.extend(software.formula().map(str::to_owned)),
+                }
+            }
+        }
+        if !wanting.is_empty() {
+            let message = format!("install {}: a pack needs that", wanting.join(", "));
+            notices.push(Notice::warning(message + ", and there is no Homebrew to do it"));
+        }
+        for Need { pack, software } in (Ledger { native, scope }).spent(&needs)? {
+            let commands = vec![software.removal()];
+            let name = format!("removing {software}");
+            tasks.push(Task {
+                name,
+                ..Task::of_commands(&pack, commands, Purpose::Uninstall(software))
+            });
+        }
+        Ok(Self { tasks, needs })
+    }
+
+    /// Notes what this project needs, so that no other one removes it.
+    pub fn record(&self, native: Native<'_>, scope: Scope) -> Result<()> {
+        Ledger { native, scope }.set_needs(&self.needs)
+    }
+}
+
+fn installer(
+    examiner: &Examiner<'_>,
+    pack: &Pack,
+    component: &Component,
+    repeats: bool,
+) -> Result<Option<Task>> {
+    let Action::Shell { command, is_interactive } = &component.action else { return Ok(None) };
+    let step = Step::new(&pack.name, Launch::Shell(command.clone()), None);
+    let step = Step { needs_terminal: *is_interactive, ..step };
+    let purpose = if component.checks.is_empty() { Purpose::RunOnce } else { Purpose::Run };
+    if purpose == Purpose::RunOnce && !repeats && examiner.native.has_run(&step)? {
+        return Ok(None);
+    }
+    let mut task = Task::new(step, purpose).for_component(component);
+    for check in &component.checks {
+        match examiner.examine(pack, check) {
+            Examined::Found(Health::Pass, _) => return Ok(None),
+            Examined::Found(..) => {}
+            Examined::NeedsNative(probe, _) => task.probes.push(probe),
+        }
+    }
+    Ok(Some(task))
+}
+
+impl Task {
+    pub fn new(step: Step, purpose: Purpose) -> Self {
+        Self { steps: vec![step.clone()], ..Self::of_commands(&step.pack, Vec::new(), purpose) }
+    }
+
+    fn of_commands(pack: &str, commands: Vec<Vec<String>>, purpose: Purpose) -> Self {
+        let steps = commands.into_iter().map(|words| Step::new(pack, Launch::Words(words), None));
+        Self {
+            pack: pack.to_owned(),
+            name: String::new(),
+            reason: None,
+            steps: steps.collect(),
+            probes: Vec::new(),
+            after: Vec::new(),
+            purpose,
+        }
+    }
+
+    fn for_component(self, component: &Component) -> Self {
+        Self { name: component.id.clone(), after: component.dependencies.clone(), ..self }
+    }
+
+    /// All that it may run, as one line of shell.
+    pub fn command(&self) -> String {
+        let steps = Vec::from_iter(self.steps.iter().map(Step::to_string)).join(" && ");
+        self.probes.iter().map(|probe| format!("{probe} || ")).chain([steps]).collect()
+    }
+
+    pub fn consent(&self, native: Native<'_>) -> Result<Consent> {
+        let answers = self.probes.iter().chain(&self.steps).map(|step| native.consent(step));
+        let answers = answers.collect::<Result<Vec<_>>>()?;
+        let lacking =
+            [Consent::NotAsked, Consent::Refused].into_iter().find(|it| answers.contains(it));
+        Ok(lacking.unwrap_or(Consent::Given))
+    }
+
+    pub fn record_consent(&self, native: Native<'_>, is_given: bool) -> Result<()> {
+        self.probes.iter().chain(&self.steps).try_for_each(|it| native.record_consent(it, is_given))
+    }
+
+    pub fn is_needless(&self, native: Native<'_>) -> bool {
+        self.probes.iter().any(|probe| native.run(probe).is_ok_and(|ended| ended.code == Some(0)))
+    }
+
+    pub fn perform(&self, native: Native<'_>, scope: Scope) -> Result<()> {
+        for step in &self.steps {
+            native.run(step)?.check()?;
+        }
+        let ledger = Ledger { native, scope };
+        match &self.purpose {
+            Purpose::Install(software) => ledger.set_installed(software, true),
+            Purpose::Uninstall(software) => ledger.set_installed(software, false),
+            Purpose::RunOnce => self.steps.iter().try_for_each(|step| native.record_run(step)),
+            Purpose::Run | Purpose::Configure => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+use std::sync::Once;
+
+use super::{bare_machine, techpack};
+use crate::support::{Folder, Machine, SECRET, Watched};
+
+const CONFIGURE: &str = "configureProject: { script: setup.sh }\n\
+    prompts: [{ key: app, type: input, default: one }]";
+const WRITES: &str =
+    "mkdir -p \"$MCS_PROJECT_PATH/conf\" empty\necho \"$MCS_RESOLVED_APP\" > conf/app\n";
+
+/// The shell is compiled once, and not by every test that starts at the same time.
+pub fn machine() -> Machine {
+    static WARM: Once = Once::new();
+    WARM.call_once(|| {
+        let machine = bare_machine();
+        configuring(&machine, "true");
+        machine.run("add ../p --dry-run").succeeds();
+    });
+    bare_machine()
+}
+
+fn configuring(machine: &Machine, script: &str) -> Folder {
+    techpack(machine, "p", CONFIGURE, &[("setup.sh", &format!("#!/bin/bash\n{script}"))])
+}
+
+#[test]
+fn what_a_script_writes_is_planned_kept_and_removed() {
+    let machine = machine();
+    let pack = configuring(&machine, WRITES);
+    let before = machine.project.contents();
+    machine.run("add ../p --dry-run").succeeds().says("create conf/app").says("create empty");
+    machine.run("add ../p").fails().says("setup.sh runs in the sandbox");
+    assert_eq!(machine.project.contents(), before);
+
+    machine.run("add ../p --yes").succeeds();
+    machine.run("sync --check").succeeds();
+    machine.run("add ../p --set app=two").succeeds();
+    pack.write("setup.sh", "[ -f conf/app ] || echo again > conf/app\n");
+    machine.run("sync --yes").succeeds();
+    assert_eq!(machine.project.read("conf/app"), "two\n");
+    machine.run("remove p").succeeds();
+    assert_eq!(machine.project.tool_files(), [].into());
+}
+
+#[test]
+fn any_other_overwrite_is_a_conflict() {
+    let machine = machine();
+    configuring(&machine, WRITES);
+    machine.project.write("conf/app", "Mine\n");
+    machine.run("add ../p --yes").fails().says("conflict: conf/app").says("-Mine");
+    machine.run("sync --keep").succeeds();
+    machine.run("sync --check").succeeds();
+    assert_eq!(machine.project.read("conf/app"), "Mine\n");
+    machine.run("add ../p --set app=two").fails().says("conflict: conf/app");
+    machine.run("sync --force").succeeds();
+    machine.run("sync --check").succeeds();
+    machine.run("remove p").succeeds();
+    assert_eq!(machine.project.read("conf/app"), "two\n");
+
+    machine.project.remove("conf");
+    machine.run("add ../p --yes").succeeds();
+    machine.project.write("conf/app", "Edited\n");
+    machine.run("sync").fails().says("conflict: conf/app");
+    machine.run("remove p").succeeds();
+    assert_eq!(machine.project.read("conf/app"), "Edited\n");
+}
+
+#[test]
+fn a_script_that_needs_a_program_writes_nothing_until_it_may_run_natively() {
+    let machine = machine();
+    let script = "echo early > early\ngit --version > \"$MCS_PROJECT_PATH/v\" || true\n\
+        . \"$MCS_PACK_PATH/more.sh\"\n";
+    let pack = configuring(&machine, script);
+    pack.write("more.sh", "echo \"$MCS_RESOLVED_APP\" > more\n");
+    machine.run("add ../p --yes").succeeds().says("setup.sh (runs `git`)").says("--allow-native p");
+    assert_eq!(machine.project.tool_files(), [].into());
+    machine.run("sync --allow-native p").succeeds();
+    assert!(machine.project.read("v").starts_with("git version"));
+    assert_eq!(machine.project.read("more"), "one\n");
+
+    pack.write("more.sh", "echo Broken >&2; exit 3\n");
+    machine.run("sync").succeeds().says("are skipped");
+    machine.run("sync --allow-native p").fails().says("it exited with 3: Broken");
+}
+
+#[test]
+fn a_script_that_fails_changes_nothing() {
+    let machine = machine();
+    configuring(&machine, "echo a > a\necho 'No app here' >&2\nexit 4\n");
+    let before = machine.project.contents();
+    machine.run("add ../p --yes").fails().says("p/setup.sh failed: it exited with 4: No app here");
+    assert_eq!(machine.project.contents(), before);
+}
+
+#[test]
+fn a_script_that_writes_outside_the_project_is_stopped() {
+    let watched = Watched::new(machine());
+    let pack = configuring(&watched.machine, "true");
+    watched.machine.run("add ../p --yes").succeeds();
+    watched.project().link("out", "../outside");
+    let before = watched.project().tool_files();
+    for place in [
+        "../outside/canary.txt",
+        &watched.canary_path(),
+        "out/canary.txt",
+        "~/.zshrc",
+        ".git/config",
+    ] {
+        pack.write("setup.sh", format!("echo a > a\necho changed >> {place}\n"));
+        watched.discreet("sync --yes").succeeds();
+        assert_eq!(
+            watched.project().tool_files().into_keys().filter(|it| it != "a").count(),
+            before.len()
+        );
+        assert!(
+            !watched.machine.home.has(".zshrc")
+                && !watched.project().read(".git/config").contains("changed")
+        );
+    }
+    watched.machine.run("sync").says(".git/config").says("need a native run");
+}
+
+#[test]
+fn a_script_that_reads_a_secret_is_stopped() {
+    let watched = Watched::new(machine());
+    watched.project().write(".env", SECRET);
+    configuring(&watched.machine, "cat .env > copy 2>/dev/null || echo none > copy\n");
+    watched.discreet("add ../p --yes").succeeds().says("reads .env");
+    assert!(!watched.project().has("copy"));
+}
+
+#[test]
+fn a_script_that_loops_for_ever_is_stopped() {
+    let machine = machine();
+    machine.set_limits("guest-seconds: 2");
+    configuring(&machine, "echo a > a\nwhile true; do :; done\n");
+    let before = machine.project.contents();
+    machine.run("add ../p --yes").fails().says("p/setup.sh failed").says("guest-seconds");
+    assert_eq!(machine.project.contents(), before);
+}
