@@ -23,6 +23,10 @@ snapshots:
 components:
     scripts/build-components.sh
 
+# Rebuild the committed shell, after a change to packs/shell/
+shell:
+    scripts/build-shell.sh
+
 # Install the example pack into a scratch project
 demo:
     cargo run -- -C "$(mktemp -d)" add "$PWD/examples/starter" --target claude-code,codex,cursor --yes

@@ -8,20 +8,33 @@ use crate::support::{Folder, checkout};
 
 #[test]
 fn the_committed_components_are_built_from_these_sources() {
-    let repository = Folder::new(checkout(""));
-    let manifests = ["packs-sdk/Cargo.toml", "adapters/Cargo.toml"].map(str::to_owned);
+    let manifests = ["packs-sdk/Cargo.toml", "adapters/Cargo.toml"];
     let folders = ["wit", "packs-sdk/src", "adapters/src", "tests/guests"];
-    let sources = folders.into_iter().flat_map(|folder| {
+    let changed = changed_since("components/sources.sha256", &folders, &manifests);
+    assert!(changed.is_empty(), "run scripts/build-components.sh: {changed:#?}");
+}
+
+#[test]
+fn the_committed_shell_is_built_from_these_sources() {
+    let files = ["packs/shell/Cargo.toml", "packs/shell/Cargo.lock", "packs/shell/build.rs"];
+    let folders = ["packs/shell/src", "packs/shell/wit"];
+    let changed = changed_since("components/shell-sources.sha256", &folders, &files);
+    assert!(changed.is_empty(), "run scripts/build-shell.sh: {changed:#?}");
+}
+
+/// The lines in which a list of checksums differs from the sources.
+fn changed_since(checksums: &str, folders: &[&str], files: &[&str]) -> Vec<String> {
+    let repository = Folder::new(checkout(""));
+    let sources = folders.iter().flat_map(|folder| {
         repository.folder(folder).contents().into_keys().map(move |path| format!("{folder}/{path}"))
     });
-    let files = sources.chain(manifests).filter(|path| checkout(path).is_file());
+    let files = sources.chain(files.iter().map(|&path| path.to_owned()));
     let current: BTreeSet<String> = files
+        .filter(|path| checkout(path).is_file())
         .map(|path| format!("{}  {path}", hex::encode(Sha256::digest(repository.bytes(&path)))))
         .collect();
-    let recorded =
-        repository.read("components/sources.sha256").lines().map(str::to_owned).collect();
-    let changed: Vec<_> = current.symmetric_difference(&recorded).collect();
-    assert!(changed.is_empty(), "run scripts/build-components.sh: {changed:#?}");
+    let recorded = repository.read(checksums).lines().map(str::to_owned).collect();
+    current.symmetric_difference(&recorded).cloned().collect()
 }
 
 #[test]
