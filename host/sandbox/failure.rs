@@ -82,7 +82,7 @@ pub fn reported(message: &str) -> anyhow::Error {
     anyhow!(shortened(message))
 }
 
-fn shortened(message: &str) -> String {
+pub fn shortened(message: &str) -> String {
     match message.char_indices().nth(LONGEST_MESSAGE) {
         Some((end, _)) => format!("{}…", &message[..end]),
         None => message.to_owned(),

@@ -8,11 +8,12 @@ mod failure;
 mod inspect;
 mod memory;
 mod script;
+mod shell;
 mod state;
 mod view;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -22,6 +23,7 @@ use wasmtime::{Config, Engine, Store, WasmFeatures};
 pub use adapter::Adapter;
 pub use dialect::Dialect;
 pub use script::Script;
+pub use shell::{Finished, Ran, ShellJob, ShellSource};
 pub use view::View;
 
 use crate::digest::Digest;
@@ -41,6 +43,8 @@ pub struct Sandbox {
     cache: Option<Cache>,
     limits: Limits,
     progress: Arc<dyn Progress>,
+    /// Loaded for the first script that needs it.
+    shell: OnceLock<shell::Linked>,
 }
 
 impl Sandbox {
@@ -57,26 +61,32 @@ impl Sandbox {
             }
         })?;
         let cache = cache.and_then(|folder| Cache::open(folder, &engine));
-        Ok(Self { engine, linker, cache, limits, progress })
+        Ok(Self { engine, linker, cache, limits, progress, shell: OnceLock::new() })
     }
 
     fn compile(&self, name: &str, bytes: &[u8], world: World) -> Result<Component> {
         inspect::check_header(bytes)?;
-        let digest = Digest::of(bytes);
-        let cached = self.cache.as_ref().and_then(|cache| cache.load(digest, &self.engine));
-        let component = match cached {
-            Some(component) => component,
-            None => {
-                let compile = || Component::from_binary(&self.engine, bytes);
-                let component = self.progress.during(&format!("Compiling {name}, once"), compile);
-                let component = component.map_err(failure::of_compiling)?;
-                if let Some(cache) = &self.cache {
-                    cache.save(digest, &component);
-                }
-                component
-            }
-        };
+        let component = self.cached(name, Digest::of(bytes), || {
+            Component::from_binary(&self.engine, bytes).map_err(failure::of_compiling)
+        })?;
         inspect::check_interface(&component, world)?;
+        Ok(component)
+    }
+
+    fn cached(
+        &self,
+        name: &str,
+        digest: Digest,
+        compile: impl FnOnce() -> Result<Component>,
+    ) -> Result<Component> {
+        if let Some(found) = self.cache.as_ref().and_then(|cache| cache.load(digest, &self.engine))
+        {
+            return Ok(found);
+        }
+        let component = self.progress.during(&format!("Compiling {name}, once"), compile)?;
+        if let Some(cache) = &self.cache {
+            cache.save(digest, &component);
+        }
         Ok(component)
     }
 

@@ -12,6 +12,7 @@ use super::View;
 use super::clock::Stopped;
 use super::failure::Overrun;
 use super::memory::Budget;
+use super::shell::Machine;
 use crate::digest::Digest;
 use crate::limits::{Limits, MIB};
 
@@ -19,6 +20,8 @@ pub const MOST_HANDLES: usize = 4096;
 
 pub struct State {
     pub view: View,
+    /// Only in a call of the shell.
+    pub machine: Option<Machine>,
     pub deadline: Instant,
     wasi: WasiCtx,
     handles: ResourceTable,
@@ -50,6 +53,7 @@ impl State {
         handles.set_max_capacity(MOST_HANDLES);
         Self {
             view,
+            machine: None,
             deadline: Instant::now() + Duration::from_secs(limits.guest_seconds.into()),
             wasi,
             handles,
