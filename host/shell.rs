@@ -1,29 +1,16 @@
 //! Tries a techpack's shell script in the sandbox, before anyone is asked to run it natively.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::Result;
 
 use crate::native::{Launch, Step};
 use crate::path::RelPath;
-use crate::process::Ended;
 use crate::project::Project;
 use crate::sandbox::{Ran, Sandbox, ShellJob, ShellSource};
 use crate::source::{Tree, TreeFile};
 use crate::techpack::path_in_pack;
-
-pub enum Attempt {
-    Finished(Finished),
-    /// Holds the reason, as the end of a sentence about the script.
-    NeedsNative(String),
-}
-
-pub struct Finished {
-    pub ended: Ended,
-    pub files: BTreeMap<RelPath, TreeFile>,
-    pub folders: BTreeSet<RelPath>,
-}
 
 /// What a configure script sees that is not on disk yet.
 pub struct Prospect<'a> {
@@ -44,11 +31,11 @@ pub fn attempt(
     pack: &Arc<Tree>,
     step: &Step,
     prospect: Option<Prospect<'_>>,
-) -> Result<Attempt> {
+) -> Result<Ran> {
     let (label, source) = match &step.launch {
         Launch::Script(_, path) => (format!("{}/{path}", step.pack), ShellSource::File(path)),
         Launch::Shell(text) => (format!("a script of {}", step.pack), ShellSource::Inline(text)),
-        Launch::Words(_) => return Ok(Attempt::NeedsNative(format!("runs `{step}`"))),
+        Launch::Words(_) => return Ok(Ran::NeedsNative(format!("runs `{step}`"))),
     };
     let folder = project.root.path().file_name().unwrap_or_default().to_string_lossy();
     let Prospect { project_name, files: planned } =
@@ -62,11 +49,5 @@ pub fn attempt(
         planned,
         pack: pack.clone(),
     };
-    Ok(match sandbox.shell(job)? {
-        Ran::NeedsNative(reason) => Attempt::NeedsNative(reason),
-        Ran::Finished(ran) => {
-            let ended = Ended { code: Some(ran.status), stdout: ran.stdout, stderr: ran.stderr };
-            Attempt::Finished(Finished { ended, files: ran.files, folders: ran.folders })
-        }
-    })
+    sandbox.shell(job)
 }

@@ -13,8 +13,8 @@ use crate::load::Pack;
 use crate::native::{Launch, Native, Step};
 use crate::process::Ended;
 use crate::project::{self, Project};
-use crate::sandbox::Sandbox;
-use crate::shell::{self, Attempt};
+use crate::sandbox::{Ran, Sandbox};
+use crate::shell;
 use crate::techpack::{Action, Check, Component, Probe};
 use crate::text;
 
@@ -87,8 +87,8 @@ impl Examiner<'_> {
                 let launch = shell::file_or_inline(&pack.original, script);
                 let step = Step::new(&pack.name, launch, Some(CHECK_SECONDS));
                 match shell::attempt(self.sandbox, self.project, &pack.original, &step, None)? {
-                    Attempt::Finished(finished) => conclude(check, &finished.ended),
-                    Attempt::NeedsNative(reason) => {
+                    Ran::Finished(finished) => conclude(check, &finished.ended()),
+                    Ran::NeedsNative(reason) => {
                         return Ok(Examined::NeedsNative(step, Some(reason)));
                     }
                 }

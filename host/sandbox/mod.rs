@@ -23,7 +23,7 @@ use wasmtime::{Config, Engine, Store, WasmFeatures};
 pub use adapter::Adapter;
 pub use dialect::Dialect;
 pub use script::Script;
-pub use shell::{Finished, Ran, ShellJob, ShellSource};
+pub use shell::{Ran, ShellJob, ShellSource};
 pub use view::View;
 
 use crate::digest::Digest;
@@ -134,6 +134,3 @@ fn features() -> WasmFeatures {
         | WasmFeatures::MULTI_MEMORY
         | WasmFeatures::TAIL_CALL
 }
-
-mod unconfined;
-pub use unconfined::*;

@@ -12,7 +12,8 @@ use crate::native::{Launch, Step};
 use crate::path::RelPath;
 use crate::provision::{Purpose, Task};
 use crate::render::{Author, Body, Collector};
-use crate::shell::{self, Attempt, Prospect};
+use crate::sandbox::Ran;
+use crate::shell::{self, Prospect};
 use crate::source::git_in;
 use crate::techpack::placeholders::PROJECT_DIR_NAME;
 
@@ -76,10 +77,10 @@ pub fn configure(
     let prospect = Prospect { project_name, files: planned.collect() };
     let finished =
         match shell::attempt(&tools.sandbox, project, &pack.original, &step, Some(prospect))? {
-            Attempt::Finished(finished) => finished,
-            Attempt::NeedsNative(reason) => return natively(reason),
+            Ran::Finished(finished) => finished,
+            Ran::NeedsNative(reason) => return natively(reason),
         };
-    finished.ended.check().with_context(|| format!("{}/{script} failed", pack.name))?;
+    finished.ended().check().with_context(|| format!("{}/{script} failed", pack.name))?;
     if let Some(unit) = units.keys().find(|unit| finished.files.contains_key(&unit.path)) {
         return natively(format!("changes {}, which a pack writes to", unit.path));
     }

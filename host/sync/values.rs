@@ -13,7 +13,8 @@ use crate::native::{Launch, Step};
 use crate::path::RelPath;
 use crate::problem::{Notice, problem, suggest};
 use crate::project::{self, Kind, Root};
-use crate::shell::{self, Attempt};
+use crate::sandbox::Ran;
+use crate::shell;
 use crate::source::git_in;
 use crate::techpack::placeholders::{self, PROJECT_DIR_NAME, REPO_NAME, Values};
 use crate::techpack::{Choice, Prompt, PromptKind};
@@ -193,10 +194,16 @@ impl Resolver<'_> {
         let (native, tree) = (self.session.native(), Arc::new(pack.tree.clone()));
         let step = Step::new(&pack.name, Launch::Shell(command.clone()), Some(PROMPT_SECONDS));
         let subject = format!("the script for {} of {}", prompt.key, pack.name);
-        let ended = match shell::attempt(&tools.sandbox, project, &tree, &step, None)? {
-            Attempt::Finished(finished) => Ok(finished.ended),
-            Attempt::NeedsNative(_) if native.can_run(&step)? => native.run(&step),
-            Attempt::NeedsNative(reason) => {
+        let ran = match shell::attempt(&tools.sandbox, project, &tree, &step, None)? {
+            Ran::Finished(finished) if finished.prints_a_path() => {
+                Ran::NeedsNative("prints an absolute path".to_owned())
+            }
+            ran => ran,
+        };
+        let ended = match ran {
+            Ran::Finished(finished) => Ok(finished.ended()),
+            Ran::NeedsNative(_) if native.can_run(&step)? => native.run(&step),
+            Ran::NeedsNative(reason) => {
                 let message = format!("{subject} {reason}, so it needs a native run: {step}");
                 let hint = format!("`--allow-native {}` lets it run", pack.name);
                 return Ok(Err(Notice::warning(message).hint(hint)));

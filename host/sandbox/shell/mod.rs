@@ -30,6 +30,7 @@ use super::{Sandbox, View};
 use crate::digest::Digest;
 use crate::limits::MIB;
 use crate::path::RelPath;
+use crate::process::Ended;
 use crate::project::Root;
 use crate::source::{Tree, TreeFile};
 use bindings::packbox::shell::machine as wit;
@@ -71,6 +72,17 @@ pub struct Finished {
     pub files: BTreeMap<RelPath, TreeFile>,
     /// The new folders that stay empty.
     pub folders: BTreeSet<RelPath>,
+}
+
+impl Finished {
+    /// Such a path means nothing once the script has ended.
+    pub fn prints_a_path(&self) -> bool {
+        self.stdout.contains(place::TOP)
+    }
+
+    pub fn ended(&self) -> Ended {
+        Ended { code: Some(self.status), stdout: self.stdout.clone(), stderr: self.stderr.clone() }
+    }
 }
 
 #[derive(Debug)]
