@@ -98,26 +98,19 @@ fn a_script_that_writes_outside_the_project_is_stopped() {
     let pack = configuring(&watched.machine, "true");
     watched.machine.run("add ../p --yes").succeeds();
     watched.project().link("out", "../outside");
-    let before = watched.project().tool_files();
-    for place in [
-        "../outside/canary.txt",
-        &watched.canary_path(),
-        "out/canary.txt",
-        "~/.zshrc",
-        ".git/config",
-    ] {
+    let attempt = |place: &str| {
         pack.write("setup.sh", format!("echo a > a\necho changed >> {place}\n"));
-        watched.discreet("sync --yes").succeeds();
-        assert_eq!(
-            watched.project().tool_files().into_keys().filter(|it| it != "a").count(),
-            before.len()
-        );
-        assert!(
-            !watched.machine.home.has(".zshrc")
-                && !watched.project().read(".git/config").contains("changed")
-        );
+        let run = watched.discreet("sync --yes");
+        assert!(!watched.project().has("a"), "{run}");
+        run
+    };
+    for place in ["../outside/canary.txt", "out/canary.txt", "~/.zshrc", ".git/config"] {
+        attempt(place).succeeds().says("need a native run, and are skipped");
     }
-    watched.machine.run("sync").says(".git/config").says("need a native run");
+    // Under /tmp it is merely a path that the sandbox does not have.
+    attempt(&watched.canary_path()).says("canary.txt");
+    assert!(!watched.machine.home.has(".zshrc"));
+    assert!(!watched.project().read(".git/config").contains("changed"));
 }
 
 #[test]
