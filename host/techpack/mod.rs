@@ -11,7 +11,7 @@ mod validate;
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 pub use check::{Check, Fix, Probe};
@@ -97,6 +97,8 @@ pub struct ScriptEntry {
 
 impl Techpack {
     pub fn parse(shown: &str, text: &str) -> Result<Self> {
+        // A save that failed must not pass for a pack in the plain layout.
+        ensure!(!text.trim().is_empty(), "{shown} is empty");
         let (mut techpack, unknown_keys): (Self, _) =
             yaml::read_noting_unknown(shown, text, ("schemaVersion", 1))?;
         techpack.unknown_keys = unknown_keys;

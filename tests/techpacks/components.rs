@@ -231,4 +231,6 @@ fn an_unknown_key_warns_and_a_fault_names_its_line() {
     machine.run("sync").fails().says("p/techpack.yaml:7:").says("unknown variant `skil`");
     pack.edit("techpack.yaml", "gitignore: a, type: skil", "brew: --force");
     machine.run("sync").fails().says("component `i`: `--force` is not the name of a formula");
+    pack.write("techpack.yaml", "");
+    machine.run("sync").fails().says("techpack.yaml is empty");
 }
