@@ -22,6 +22,7 @@ use anyhow::{Result, bail};
 pub use components::CLAUDE_FOLDER;
 pub use fields::split_words;
 pub use markdown::limit_to_folder;
+pub use mcp::is_secret_name;
 pub use opened::{Opened, Part};
 pub use select::Selection;
 pub use support::{FILES_FOLDER, Home};

@@ -42,7 +42,7 @@ pub struct Asker<'a> {
 pub struct Resolver<'a> {
     pub session: Session<'a>,
     pub askers: Vec<Asker<'a>>,
-    /// The entry of a pack whose prompts count as unanswered although they have a default.
+    /// From this entry on, prompts count as unanswered although they have a default.
     pub being_set_up: Option<usize>,
     /// Take the lock's word, and run no script.
     pub frozen: bool,
@@ -173,7 +173,7 @@ impl Resolver<'_> {
             }
             (PromptKind::Input | PromptKind::Select, None) => {}
         }
-        let is_being_set_up = asker.entry.is_some() && asker.entry == self.being_set_up;
+        let is_being_set_up = self.being_set_up.is_some() && asker.entry >= self.being_set_up;
         if let Some(default) =
             prompt.default.clone().filter(|it| !is_being_set_up && prompt.accepts(it))
         {
