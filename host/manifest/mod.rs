@@ -1,6 +1,8 @@
 //! `packbox.yaml`: what the team wants.
 
 mod change;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::fmt;
