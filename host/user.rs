@@ -1,15 +1,16 @@
-//! This user's own folders and config, which no project can write.
+//! This user's own folders, which no project can write.
 
 use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use serde::Deserialize;
 
+use crate::config::Config;
 use crate::digest::Digest;
 use crate::limits::Limits;
-use crate::{text, yaml};
+
+const PROJECT_INDEX: &str = "projects-v1";
 
 #[derive(Clone, Debug)]
 pub struct UserFolders {
@@ -19,21 +20,9 @@ pub struct UserFolders {
     pub cache: PathBuf,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Config {
-    #[serde(rename = "version")]
-    _version: serde::de::IgnoredAny,
-    #[serde(deserialize_with = "yaml::or_default")]
-    limits: Limits,
-}
-
 impl UserFolders {
     pub fn limits(&self) -> Result<Limits> {
-        let path = self.config.join("config.yaml");
-        let Some(bytes) = read_if_present(&path)? else { return Ok(Limits::default()) };
-        let text = text::decode_clean(path.display(), &bytes)?;
-        Ok(yaml::read::<Config>(path.display(), &text, ("version", 1))?.limits)
+        Ok(Config::read(self)?.limits)
     }
 
     pub fn knows_project(&self, root: &Path) -> bool {
@@ -47,9 +36,25 @@ impl UserFolders {
         }
     }
 
+    /// Every folder in which a manifest was ever applied, sorted.
+    pub fn known_projects(&self) -> Result<Vec<PathBuf>> {
+        let index = self.data.join(PROJECT_INDEX);
+        let entries = match fs::read_dir(&index) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+            listed => listed.with_context(|| format!("cannot read {}", index.display()))?,
+        };
+        let roots = entries.flatten().filter_map(|entry| {
+            let root = path_from(fs::read(entry.path()).ok()?)?;
+            (self.index_entry(&root) == entry.path()).then_some(root)
+        });
+        let mut roots: Vec<PathBuf> = roots.collect();
+        roots.sort();
+        Ok(roots)
+    }
+
     /// A file for each project, so that runs in different ones never wait for each other.
     fn index_entry(&self, root: &Path) -> PathBuf {
-        self.data.join("projects-v1").join(Digest::of(root.as_os_str().as_encoded_bytes()).short())
+        self.data.join(PROJECT_INDEX).join(Digest::of(root.as_os_str().as_encoded_bytes()).short())
     }
 
     /// The key that tells state written here from state that came with a repository.
@@ -72,6 +77,16 @@ impl UserFolders {
         }
         self.seal_key()?.with_context(|| format!("{} has vanished", path.display()))
     }
+}
+
+#[cfg(unix)]
+fn path_from(bytes: Vec<u8>) -> Option<PathBuf> {
+    Some(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into())
+}
+
+#[cfg(not(unix))]
+fn path_from(bytes: Vec<u8>) -> Option<PathBuf> {
+    String::from_utf8(bytes).ok().map(PathBuf::from)
 }
 
 pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>> {

@@ -3,6 +3,7 @@
 mod apply;
 mod commands;
 mod context;
+mod each;
 mod native;
 mod options;
 mod patch;
@@ -59,7 +60,7 @@ pub fn main() -> ExitCode {
         }
     };
     // A tool takes all that a hook prints for its answer.
-    options.quiet |= matches!(command, Command::Hook(_));
+    options.quiet |= command.is_hook();
     let ui = Ui::new(&options);
     match Context::new(&ui, options).and_then(|context| command.run(context)) {
         Ok(Verdict::Success) => ExitCode::SUCCESS,

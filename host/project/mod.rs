@@ -2,6 +2,7 @@
 
 mod change;
 mod checkout;
+mod clearance;
 mod history;
 mod journal;
 mod links;
@@ -18,6 +19,7 @@ use anyhow::{Context, Result};
 
 pub use change::{Area, Change, ChangeSet, Place, Role};
 pub use checkout::Checkout;
+pub use clearance::{Clearance, Fate};
 pub use history::Run;
 pub use links::{Links, real_path};
 pub use root::{Kind, Root};

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 use cap_fs_ext::{FollowSymlinks, MetadataExt, OpenOptionsFollowExt, OpenOptionsSyncExt};
 use cap_std::fs::{Dir, File, Metadata, OpenOptions};
 
+use super::Clearance;
 use crate::grant::{self, Refusal};
 use crate::limits::Limits;
 use crate::path::RelPath;
@@ -17,6 +18,8 @@ pub struct Root {
     path: PathBuf,
     /// The user's own Packbox folders, where they lie inside, as folded paths.
     private: Vec<RelPath>,
+    /// What reads as gone, though it is still on disk.
+    cleared: Clearance,
 }
 
 /// What is at a path. A link is not followed, and counts as `Other`.
@@ -37,7 +40,13 @@ impl Root {
         let private = private.iter().filter_map(|folder| {
             Some(RelPath::inside(&path, &super::links::real_path(folder)?)?.folded())
         });
-        Ok(Self { private: private.collect(), dir, limits, path })
+        Ok(Self { private: private.collect(), dir, limits, path, cleared: Clearance::default() })
+    }
+
+    /// This folder as it will read once `cleared` is carried out. For planning only.
+    pub fn after(&self, cleared: Clearance) -> Result<Self> {
+        let (path, private) = (self.path.clone(), self.private.clone());
+        Ok(Self { dir: self.dir.try_clone()?, limits: self.limits, path, private, cleared })
     }
 
     pub fn path(&self) -> &Path {
@@ -53,9 +62,10 @@ impl Root {
 
     pub fn kind(&self, path: &RelPath) -> Result<Kind> {
         Ok(match self.dir.symlink_metadata(path) {
+            _ if self.cleared.hides(path) => Kind::Missing,
             Ok(found) if found.is_dir() => Kind::Folder,
             Ok(found) if found.is_file() => Kind::File {
-                size: found.len(),
+                size: self.cleared.reduced(path).map_or(found.len(), |rest| rest.len() as u64),
                 executable: is_executable(&found),
                 links: found.nlink(),
             },
@@ -67,8 +77,7 @@ impl Root {
 
     /// None if nothing is there.
     pub fn read(&self, path: &RelPath) -> Result<Option<Vec<u8>>> {
-        let file = self.open_file(path)?;
-        file.map(|(file, found)| self.limits.file().read(path, found.len(), file)).transpose()
+        self.open_file(path)?.map(|(file, found)| self.content(path, file, &found)).transpose()
     }
 
     /// For Packbox's own files, which grow with the packs and so share their limit.
@@ -83,10 +92,20 @@ impl Root {
         if found.nlink() > 1 {
             bail!("{path} is a hard link");
         }
-        self.limits.file().read(path, found.len(), file).map(Some)
+        self.content(path, file, &found).map(Some)
+    }
+
+    fn content(&self, path: &RelPath, file: File, found: &Metadata) -> Result<Vec<u8>> {
+        match self.cleared.reduced(path) {
+            Some(rest) => Ok(rest.to_vec()),
+            None => self.limits.file().read(path, found.len(), file),
+        }
     }
 
     fn open_file(&self, path: &RelPath) -> Result<Option<(File, Metadata)>> {
+        if self.cleared.hides(path) {
+            return Ok(None);
+        }
         let mut options = OpenOptions::new();
         // Opening a FIFO would otherwise wait for a writer.
         options.read(true).nonblock(true).follow(FollowSymlinks::No);
@@ -110,6 +129,7 @@ impl Root {
                 let path =
                     folder.as_ref().map_or_else(|| RelPath::new(&*name), |at| at.join(&name));
                 match (path, entry.file_type().is_ok_and(|kind| kind.is_dir())) {
+                    (Ok(path), _) if self.cleared.hides(&path) => {}
                     (Ok(path), true) if enters(&path) => pending.push(Some(path)),
                     (Ok(path), false) => found.push(path),
                     _ => {}

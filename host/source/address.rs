@@ -60,6 +60,11 @@ impl Source {
         Digest::of_parts([&self.typed, self.reference.as_deref().unwrap_or(""), path]).short()
     }
 
+    /// Whether both lead to the same folder of the same place, at whatever revision.
+    pub fn is_same_place(&self, other: &Self) -> bool {
+        self.path == other.path && self.address.place() == other.address.place()
+    }
+
     /// The last name in the source, for content that does not name itself.
     pub fn last_name(&self) -> String {
         let whole = match (&self.path, &self.address) {
@@ -104,6 +109,17 @@ impl Address {
             }
             _ => Self::Local(local),
         })
+    }
+
+    fn place(&self) -> PathBuf {
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        match self {
+            Self::Local(path) => real(path),
+            Self::Git(url) if Path::new(url).is_absolute() => real(Path::new(url)),
+            Self::Git(url) | Self::Download(url) => {
+                url.trim_end_matches('/').trim_end_matches(".git").into()
+            }
+        }
     }
 
     fn from_url(url: &str, scheme: &str, rest: &str) -> Result<Self> {

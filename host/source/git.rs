@@ -114,7 +114,7 @@ impl<'a> Clone<'a> {
         output_of(self.git().args(arguments))
     }
 
-    fn git(&self) -> Command {
+    pub fn git(&self) -> Command {
         let mut git = git();
         if !self.fetcher.access.interactive {
             git.env("GIT_TERMINAL_PROMPT", "0");
@@ -194,7 +194,7 @@ fn output_of(git: &mut Command) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
-fn spawn(git: &mut Command) -> Result<Child> {
+pub fn spawn(git: &mut Command) -> Result<Child> {
     git.spawn().map_err(|error| match error.kind() {
         ErrorKind::NotFound => problem("git is not on PATH", "install git"),
         _ => anyhow::Error::new(error).context("cannot start git"),

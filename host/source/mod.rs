@@ -3,6 +3,7 @@
 mod address;
 pub mod folder;
 mod git;
+mod heads;
 mod https;
 mod listing;
 mod store;
@@ -17,6 +18,7 @@ use anyhow::{Context, Result, bail};
 
 pub use address::{Address, Source};
 pub use git::{git_ignored, git_in};
+pub use heads::{Followed, Head};
 pub use store::Store;
 pub use tree::{LeftOut, Tree, TreeFile};
 
@@ -62,6 +64,11 @@ impl Fetcher {
             commits: RefCell::default(),
             downloads: RefCell::default(),
         }
+    }
+
+    /// Makes `commit` stand for the newest content of `source` in this run. A pin still outranks it.
+    pub fn start_at(&self, source: &Source, commit: &str) {
+        self.commits.borrow_mut().insert(source.request(), commit.to_owned());
     }
 
     /// The files of a pack: as pinned, or else the newest.

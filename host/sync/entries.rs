@@ -82,12 +82,12 @@ pub fn find_adapter(
     find(session, &manifest.adapters, &session.stored.lock.adapters, asked)
 }
 
-fn find<E: Entry>(
-    session: Session<'_>,
-    entries: &[E],
-    pins: &BTreeSet<Pin>,
-    asked: &str,
-) -> Result<(usize, String)> {
+/// What each entry is called, as far as that is known without fetching it.
+pub fn pack_names(session: Session<'_>, entries: &[PackEntry]) -> Vec<String> {
+    names(session, entries, &session.stored.lock.packs)
+}
+
+fn names<E: Entry>(session: Session<'_>, entries: &[E], pins: &BTreeSet<Pin>) -> Vec<String> {
     let name_of = |entry: &E| {
         let source = entry.source(session).ok();
         let pinned = source.as_ref().and_then(|source| entry.pins(source, entries, pins).pop());
@@ -99,7 +99,16 @@ fn find<E: Entry>(
             .or(source.map(|source| source.last_name()));
         slug(&name.unwrap_or_default())
     };
-    let mut names: Vec<String> = entries.iter().map(name_of).collect();
+    entries.iter().map(name_of).collect()
+}
+
+fn find<E: Entry>(
+    session: Session<'_>,
+    entries: &[E],
+    pins: &BTreeSet<Pin>,
+    asked: &str,
+) -> Result<(usize, String)> {
+    let mut names = names(session, entries, pins);
     let tidy = |source: &str| source.trim_start_matches("./").trim_end_matches('/').to_owned();
     let by_source = || {
         let mut matching =

@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-pub use entries::{Entry, find_adapter, find_pack};
+pub use entries::{Entry, find_adapter, find_pack, pack_names};
 pub use inputs::{Inputs, Update};
 pub use overrides::copy_for_override;
 pub use scripts::{Answer, Invocation, Scripts};
@@ -146,7 +146,7 @@ pub struct Request {
     pub conflicts: Conflicts,
     /// Fail rather than change the lock.
     pub frozen: bool,
-    /// The entry of a pack whose prompts count as unanswered although they have a default.
+    /// From this entry on, prompts count as unanswered although they have a default.
     pub being_set_up: Option<usize>,
     pub invocation: Option<Invocation>,
 }

@@ -1,6 +1,6 @@
 use anyhow::Result;
 
-use crate::cli::context::Intent;
+use crate::cli::context::{Intent, Workspace};
 use crate::cli::{Context, Verdict};
 use crate::manifest::PackEntry;
 use crate::problem::problem;
@@ -8,7 +8,7 @@ use crate::sync::Request;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder, a git URL, or `owner/repo` on GitHub
+    /// A folder, a git URL, `owner/repo` on GitHub, or the name of a registered pack
     source: String,
 
     /// The branch, tag or commit to follow
@@ -46,14 +46,14 @@ pub struct Args {
 
 pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     let workspace = context.open(Intent::Change)?;
-    let source = context.source_for_manifest(&workspace.project, &args.source)?;
+    let PackEntry { source, reference, path, .. } = address(context, &workspace, &args)?;
     let mut manifest = match workspace.stored.manifest.clone() {
         Some(manifest) => manifest,
         None => super::init::first_manifest(context, &workspace, &args.targets)?,
     };
     args.targets.iter().try_for_each(|target| manifest.add_target(target))?;
 
-    let Args { reference, path, name, folder, only, exclude, values, .. } = args;
+    let Args { name, folder, only, exclude, values, .. } = args;
     let is_same = |entry: &PackEntry| {
         entry.source == source && entry.path == path && (name.is_none() || entry.name == name)
     };
@@ -82,6 +82,17 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
         None => manifest.add_pack(&entry)?,
     }
     context.sync(&workspace, &label, Request { being_set_up, ..Request::new(manifest) })
+}
+
+fn address(context: &Context<'_>, workspace: &Workspace, args: &Args) -> Result<PackEntry> {
+    let (reference, path) = (args.reference.clone(), args.path.clone());
+    if let Some(pack) = super::pack::registered(context, &args.source)? {
+        let entry = super::pack::entry_for(context, workspace, &pack)?;
+        let (reference, path) = (reference.or(entry.reference), path.or(entry.path));
+        return Ok(PackEntry { reference, path, ..entry });
+    }
+    let source = context.source_for_manifest(&workspace.project, &args.source)?;
+    Ok(PackEntry { source, reference, path, ..PackEntry::default() })
 }
 
 fn key_and_value(text: &str) -> Result<(String, String), &'static str> {

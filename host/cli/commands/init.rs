@@ -48,6 +48,7 @@ pub fn first_manifest(
     named: &[String],
 ) -> Result<Manifest> {
     let Workspace { tools, project, .. } = workspace;
+    super::import::suggest(context, workspace);
     if named.is_empty() && workspace.stored.team.is_some() {
         return workspace.stored.manifest_or_first();
     }

@@ -2,12 +2,15 @@
 
 mod adapter;
 mod add;
+mod check_updates;
 mod cleanup;
 mod completions;
+mod config;
 mod diff;
 mod doctor;
 mod fixtures;
 mod hook;
+mod import;
 mod init;
 mod overriding;
 mod pack;
@@ -31,12 +34,16 @@ use super::{Context, Verdict};
 pub enum Command {
     /// Start using Packbox in this folder
     Init(init::Args),
+    /// Take over a project that another tool set up
+    Import(import::Args),
     /// Add a pack and install it
     Add(add::Args),
     /// Remove packs and all that they installed
     Remove(remove::Args),
     /// Move packs and adapters to their newest content
     Update(update::Args),
+    /// Say which packs have newer content, and change nothing
+    CheckUpdates(check_updates::Args),
     /// Bring every tool's files in step with the packs
     Sync(sync::Args),
     /// Show the packs, the tools, and what is out of step
@@ -65,20 +72,29 @@ pub enum Command {
     /// Use and write adapters for more tools
     #[command(subcommand)]
     Adapter(adapter::Command),
-    /// Write packs
+    /// Register packs on this machine, and write your own
     #[command(subcommand)]
     Pack(pack::Command),
+    /// Show and change your own settings
+    #[command(subcommand)]
+    Config(config::Command),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
 
 impl Command {
+    pub fn is_hook(&self) -> bool {
+        matches!(self, Self::Hook(_) | Self::CheckUpdates(check_updates::Args { hook: true, .. }))
+    }
+
     pub fn run(self, context: Context<'_>) -> Result<Verdict> {
         match self {
             Self::Init(args) => init::run(&context, args),
+            Self::Import(args) => import::run(&context, args),
             Self::Add(args) => add::run(&context, args),
             Self::Remove(args) => remove::run(&context, args),
-            Self::Update(args) => update::run(&context, args),
+            Self::Update(args) => update::run(context, args),
+            Self::CheckUpdates(args) => check_updates::run(context, args),
             Self::Sync(args) => sync::run(context, args),
             Self::Status => status::run(&context),
             Self::Diff => diff::run(&context),
@@ -93,6 +109,7 @@ impl Command {
             Self::Target(command) => target::run(&context, command),
             Self::Adapter(command) => adapter::run(&context, command),
             Self::Pack(command) => pack::run(&context, command),
+            Self::Config(command) => config::run(&context, command),
             Self::Completions(args) => completions::run(&context, args),
         }
     }

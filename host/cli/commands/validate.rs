@@ -18,7 +18,14 @@ pub struct Args {
 
 pub fn run(context: &Context<'_>, Args { pack }: Args) -> Result<Verdict> {
     let tools = context.tools_here()?;
-    let source = Source::parse(&pack, None, None, &context.here, &context.user.home)?;
+    let source = match super::pack::registered(context, &pack)? {
+        Some(registered) => {
+            let source = registered.source(&context.user)?;
+            registered.commit.inspect(|commit| tools.fetcher.start_at(&source, commit));
+            source
+        }
+        None => Source::parse(&pack, None, None, &context.here, &context.user.home)?,
+    };
     let tree = tools.fetcher.pack(&source, None).with_context(|| format!("pack {pack}"))?.content;
     let catalog = Catalog::built_in(&tools.sandbox)?;
     let targets = catalog.targets().map(|target| target.name.clone()).collect();

@@ -39,6 +39,15 @@ impl Ui {
         Ok(chosen.map_err(unanswered)?.into_iter().map(|option| option.index).collect())
     }
 
+    /// Which options end up marked. Each comes with whether it starts so.
+    pub fn mark(&self, question: &str, options: &[(String, bool)]) -> Result<Vec<bool>> {
+        let labels = options.iter().map(|(label, _)| plain(label)).collect();
+        let start: Vec<usize> = (0..options.len()).filter(|index| options[*index].1).collect();
+        let chosen = MultiSelect::new(&plain(question), labels).with_default(&start).raw_prompt();
+        let chosen = chosen.map_err(unanswered)?;
+        Ok((0..options.len()).map(|index| chosen.iter().any(|it| it.index == index)).collect())
+    }
+
     pub fn answer(&self, pack: &str, prompt: &Prompt) -> Result<String> {
         let question = plain(&format!("{pack}: {}", prompt.label.as_ref().unwrap_or(&prompt.key)));
         let Prompt { options, default, .. } = prompt;

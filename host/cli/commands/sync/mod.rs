@@ -1,25 +1,33 @@
+mod choose;
+
 use std::path::PathBuf;
 
 use anyhow::Result;
 
 use crate::cli::context::Intent;
 use crate::cli::report::Report;
-use crate::cli::ui::{BOLD, Stream};
 use crate::cli::{Context, Verdict};
 use crate::plan::Conflicts;
-use crate::sync::Request;
+use crate::sync::{Request, Update};
 
 #[derive(Default, PartialEq, clap::Args)]
 pub struct Args {
     /// The project's folder
     pub path: Option<PathBuf>,
 
+    #[command(flatten)]
+    choice: choose::Args,
+
+    /// Move every pack and adapter to its newest content first
+    #[arg(long, conflicts_with_all = ["frozen", "watch"])]
+    update: bool,
+
     /// Change nothing, and exit with 1 if anything is out of step
     #[arg(long)]
     check: bool,
 
     /// Fail instead of changing the lock
-    #[arg(long)]
+    #[arg(long, visible_alias = "lock")]
     frozen: bool,
 
     #[command(flatten)]
@@ -67,7 +75,6 @@ pub fn run(context: Context<'_>, args: Args) -> Result<Verdict> {
     if args.recursive { recursively(&context, &args) } else { once(&context, &args) }
 }
 
-/// One project's failure does not keep the others from their turn.
 fn recursively(context: &Context<'_>, args: &Args) -> Result<Verdict> {
     let outer = context.project_at(Some(&context.here))?;
     let mut folders: Vec<String> =
@@ -76,15 +83,7 @@ fn recursively(context: &Context<'_>, args: &Args) -> Result<Verdict> {
         folders.insert(0, ".".to_owned());
     }
     drop(outer);
-    let mut has_failed = false;
-    for folder in folders {
-        context.ui.line(Stream::Messages, &[(BOLD, &format!("In {folder}:"))]);
-        let verdict =
-            context.clone().moved_to(folder.as_ref()).and_then(|inner| once(&inner, args));
-        has_failed |=
-            verdict.inspect_err(|error| context.ui.error(error)).ok() != Some(Verdict::Success);
-    }
-    Ok(Verdict::failing_if(has_failed))
+    Ok(context.in_turn(&folders, |folder| once(&context.clone().moved_to(folder.as_ref())?, args)))
 }
 
 fn once(context: &Context<'_>, args: &Args) -> Result<Verdict> {
@@ -93,7 +92,10 @@ fn once(context: &Context<'_>, args: &Args) -> Result<Verdict> {
         Args { rebuild_lock: true, .. } => Intent::RebuildLock,
         _ => Intent::Change,
     })?;
-    let request = Request::new(workspace.stored.manifest()?);
+    super::import::point_out(context, &workspace)?;
+    let update = if args.update { Update::Everything } else { Update::Nothing };
+    let is_plain = !(args.check || args.frozen || args.watch || args.recursive);
+    let request = choose::request(context, &workspace, &args.choice, update, is_plain)?;
     let request = Request { frozen: args.frozen, conflicts: args.edits.conflicts(), ..request };
     if !args.check {
         return context.sync(&workspace, "sync", request);

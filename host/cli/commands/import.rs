@@ -1,0 +1,90 @@
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::cli::context::{Intent, Workspace};
+use crate::cli::{Context, Verdict};
+use crate::import::{Adoption, Origin};
+use crate::interface::items::Scope;
+use crate::manifest::Manifest;
+use crate::problem::{Notice, problem};
+use crate::project::Project;
+use crate::sync::Request;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The tool to take over from; by default, the one whose files are here
+    #[arg(long, value_name = "TOOL")]
+    from: Option<Origin>,
+
+    /// Install into this tool as well
+    #[arg(long = "target", value_name = "NAME", value_delimiter = ',')]
+    targets: Vec<String>,
+}
+
+pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
+    let mut workspace = context.open(Intent::Change)?;
+    let origins = args.from.map_or(Origin::ALL.to_vec(), |origin| vec![origin]);
+    let found = origins.into_iter().find(|it| it.is_found(&workspace.project, &context.here));
+    let hint = "run this at the top of a project that mcs set up, or with `--global`";
+    let origin = found.ok_or_else(|| problem("there is nothing to import here", hint))?;
+    let mut manifest = match workspace.stored.manifest.clone() {
+        Some(manifest) => manifest,
+        None => Manifest::empty(workspace.project.files().manifest)?,
+    };
+    args.targets.iter().try_for_each(|target| manifest.add_target(target))?;
+    let Adoption { manifest, clearance, notices } =
+        origin.adopt(workspace.session(), &context.here, manifest)?;
+
+    // Items that gave way to the other tool's files get their names back.
+    if origin.is_installed(&workspace.project) {
+        workspace.stored.lock.renamed.clear();
+    }
+    let cleared = Arc::new(workspace.project.root.after(clearance.clone())?);
+    let real = std::mem::replace(&mut workspace.project.root, cleared);
+    let (_, mut prepared) = context.prepare(&workspace, Request::new(manifest))?;
+    workspace.project.root = real;
+    clearance.precede(&mut prepared.changes)?;
+    prepared.notices.splice(..0, notices);
+    context.apply(&workspace, "import", prepared)
+}
+
+/// For a sync. Where there is no manifest yet, an import is the likelier wish.
+pub fn point_out(context: &Context<'_>, workspace: &Workspace) -> Result<()> {
+    let project = &workspace.project;
+    if workspace.stored.manifest.is_some() {
+        suggest(context, workspace);
+        return Ok(());
+    }
+    let is_there = |origin: &Origin| match project.scope {
+        Scope::Global => origin.is_installed(project),
+        Scope::Project | Scope::Local => origin.is_found(project, &context.here),
+    };
+    match Origin::ALL.into_iter().find(is_there) {
+        Some(origin) => Err(problem(
+            format!("{origin} has packs here, and there is no {} yet", project.files().manifest),
+            advice(project),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Warns where Packbox is about to install beside another tool.
+pub fn suggest(context: &Context<'_>, Workspace { project, stored, .. }: &Workspace) {
+    let is_new = stored.manifest.is_none() && project.scope == Scope::Project;
+    for origin in Origin::ALL {
+        if origin.is_installed(project) || (is_new && origin.is_found(project, &context.here)) {
+            let notice = Notice::warning(format!("{origin} has packs here too"));
+            context.ui.notice(&notice.hint(advice(project)));
+        }
+    }
+}
+
+fn advice(project: &Project) -> String {
+    let flag = match project.scope {
+        Scope::Project => "",
+        Scope::Local => " --local",
+        Scope::Global => " --global",
+    };
+    format!("`packbox import{flag}` takes them over with nothing doubled; `--dry-run` shows how")
+}
