@@ -273,6 +273,26 @@ fn an_older_layout_moves_and_hashes_vouch_where_the_pack_has_moved_on() {
 }
 
 #[test]
+fn a_file_that_two_packs_wrote_is_no_hand_edit() {
+    let Setup { machine, commit, .. } = Setup::in_project();
+    let techpack = "schemaVersion: 1\nidentifier: late\ndisplayName: L\ndescription: D\n\
+        components: [{ id: pr, description: d, command: { source: pr.md, destination: pr.md } }]";
+    let late = machine.pack("late", &[("techpack.yaml", techpack), ("pr.md", "Late.\n")]).path;
+    let folder =
+        format!("- {{ identifier: late, sourceURL: {}, commitSHA: local }}", late.display());
+    machine.home.write(".mcs/registry.yaml", known(&commit) + &folder);
+    machine.project.write(".claude/commands/pr.md", "Late.\n");
+    change_json(&machine.project, STATE, |state| {
+        state["configuredPacks"] = json!(["kit", "late"]);
+        state["packArtifacts"]["late"] = json!({ "files": [".claude/commands/pr.md"] });
+    });
+
+    machine.run("import --yes").succeeds().never_says("was changed");
+    assert_eq!(machine.project.list(".claude/commands"), ["late-pr.md", "pr.md"]);
+    machine.run("sync --check").succeeds();
+}
+
+#[test]
 fn a_lock_counts_unless_an_older_mcs_left_it() {
     let Setup { machine, remote, commit } = Setup::in_project();
     let newest = machine.commit(&remote);

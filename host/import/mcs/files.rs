@@ -1,6 +1,6 @@
 //! The files that mcs copied from packs.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 
@@ -13,57 +13,57 @@ use crate::project::Fate;
 use crate::source::TreeFile;
 use crate::techpack::{Action, Copy, FileType};
 
+/// A pack's file, and the hash that the state has for its copy.
+struct Copied<'a> {
+    original: &'a TreeFile,
+    hash: Option<&'a String>,
+}
+
 impl Takeover<'_> {
     /// A script stays where the hooks that are left in `settings` need it.
     pub(super) fn clear_files(&mut self, settings: &str) -> Result<()> {
         let settings = settings.replace("\\/", "/");
+        // An older mcs let several packs write to one path, and the last one won.
+        let mut shipped: BTreeMap<RelPath, Vec<Copied<'_>>> = BTreeMap::new();
+        let mut in_use = BTreeSet::new();
         for adopted in self.packs {
-            let mut shipped = BTreeSet::new();
+            let own_folder = format!(".claude/hooks/{}", adopted.pack.name);
             for (component, artifacts) in adopted.components() {
                 let Action::Copy(copy) = &component.action else { continue };
-                for (path, file) in copies(adopted, copy) {
-                    if !self.is_listed(artifacts, &path) || !shipped.insert(path.clone()) {
-                        continue;
-                    }
-                    let moves = !path.is_within(&format!(".claude/hooks/{}", adopted.pack.name));
-                    if !(copy.file_type == FileType::Hook
-                        && moves
-                        && settings.contains(path.as_str()))
-                    {
-                        self.clear_file(&path, file, artifacts)?;
+                for (path, original) in copies(adopted, copy) {
+                    let moves = copy.file_type == FileType::Hook && !path.is_within(&own_folder);
+                    if moves && settings.contains(path.as_str()) {
+                        in_use.insert(path);
+                    } else if self.is_listed(artifacts, &path) {
+                        let hash =
+                            self.as_listed(&path).and_then(|it| artifacts.file_hashes.get(it));
+                        shipped.entry(path).or_default().push(Copied { original, hash });
                     }
                 }
             }
-            self.list_strays(adopted, &shipped)?;
         }
-        Ok(())
+        shipped.iter().try_for_each(|(path, copies)| self.clear_file(path, copies))?;
+        let known = shipped.into_keys().chain(in_use).collect();
+        self.packs.iter().try_for_each(|adopted| self.list_strays(adopted, &known))
     }
 
-    fn clear_file(
-        &mut self,
-        path: &RelPath,
-        original: &TreeFile,
-        listed: &Artifacts,
-    ) -> Result<()> {
+    fn clear_file(&mut self, path: &RelPath, copies: &[Copied<'_>]) -> Result<()> {
         let Some((real, bytes)) = self.read_in_place(path)? else { return Ok(()) };
-        let hash = self.as_listed(path).and_then(|path| listed.file_hashes.get(path));
-        let original = original.read()?;
-        let is_unchanged = hash == Some(&Digest::of(&bytes).to_string())
-            || original == bytes
-            || str::from_utf8(&original).is_ok_and(|text| self.fill(text).as_bytes() == bytes);
-        if !is_unchanged {
-            let message = format!("{path} was changed after mcs wrote it, and stays as it is");
-            self.warn(
-                message,
-                "`packbox diff` shows the pack's version, and `packbox sync --force` takes it",
-            );
+        for Copied { original, hash } in copies {
+            let original = original.read()?;
+            if *hash == Some(&Digest::of(&bytes).to_string())
+                || original == bytes
+                || str::from_utf8(&original).is_ok_and(|text| self.fill(text).as_bytes() == bytes)
+            {
+                return self.clearance.add(self.root, real, &bytes, Fate::Removed);
+            }
         }
-        self.clearance.add(
-            self.root,
-            real,
-            &bytes,
-            if is_unchanged { Fate::Removed } else { Fate::Edited },
-        )
+        let message = format!("{path} was changed after mcs wrote it, and stays as it is");
+        self.warn(
+            message,
+            "where it takes the place of the pack's file, `packbox diff` compares them",
+        );
+        self.clearance.add(self.root, real, &bytes, Fate::Edited)
     }
 
     /// Such as what an earlier version of the pack had.
