@@ -19,7 +19,8 @@ use crate::limits::Limits;
 use crate::path::RelPath;
 use crate::progress::Progress;
 use crate::project::Project;
-use crate::sandbox::{Finished, Ran, Sandbox, ShellJob, ShellSource};
+use crate::sandbox::shell::Finished;
+use crate::sandbox::{Ran, Sandbox, ShellJob, ShellSource};
 use crate::source::{Tree, TreeFile};
 use crate::user::UserFolders;
 
