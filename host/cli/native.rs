@@ -1,6 +1,6 @@
 //! Asks about a run's native steps, takes those that have consent, and reports the rest.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use anyhow::Result;
 use serde::Serialize;
@@ -123,10 +123,12 @@ impl Context<'_> {
                 self.ui.line(Stream::Messages, &[(PLAIN, "  "), (PLAIN, &step.subject())]);
                 self.show_command(&step.command);
             }
-            let mut flags: Vec<_> =
+            let flags: BTreeSet<_> =
                 listed.iter().map(|it| format!("--allow-native {}", it.pack)).collect();
-            flags.dedup();
-            self.ui.hint(&format!("`{}` runs them with all your rights", flags.join(" ")));
+            self.ui.hint(&format!(
+                "`{}` runs them with all your rights",
+                Vec::from_iter(flags).join(" ")
+            ));
         }
     }
 

@@ -7,6 +7,8 @@ mod lint;
 mod order;
 pub mod placeholders;
 mod prompt;
+#[cfg(test)]
+mod tests;
 mod validate;
 
 use std::collections::BTreeMap;

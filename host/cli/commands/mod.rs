@@ -22,7 +22,6 @@ pub mod sync;
 mod target;
 mod undo;
 mod update;
-mod validate;
 mod watch;
 mod why;
 

@@ -3,6 +3,7 @@ mod list;
 mod remove;
 mod update;
 mod usage;
+mod validate;
 
 use std::path::PathBuf;
 
@@ -33,7 +34,7 @@ pub enum Command {
         folder: PathBuf,
     },
     /// Check a pack's structure, and point out what looks wrong
-    Validate(super::validate::Args),
+    Validate(validate::Args),
     /// Run a pack's fixtures through the sandbox
     Test {
         /// The pack's folder
@@ -52,7 +53,7 @@ pub fn run(context: &Context<'_>, command: Command) -> Result<Verdict> {
         Command::Update(args) => update::run(context, args),
         Command::Remove(args) => remove::run(context, args),
         Command::New { folder } => fixtures::scaffold(context, &scaffold::PACK, &folder),
-        Command::Validate(args) => super::validate::run(context, args),
+        Command::Validate(args) => validate::run(context, args),
         Command::Test { folder, fixtures } => {
             let context = &context.clone().moved_to(&folder)?;
             fixtures::run(
