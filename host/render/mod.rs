@@ -30,6 +30,7 @@ pub fn render(
     peers: Vec<String>,
     packs: &[Pack],
     items: &[Item],
+    extras: &serde_json::Value,
 ) -> Result<()> {
     let (name, scope): (&String, Scope) = (&target.name, collector.project.scope);
     let layout = target.layout(scope);
@@ -53,7 +54,7 @@ pub fn render(
         scope: layout.scope,
         peers,
         items: items.iter().map(|item| item.for_guest(name)).collect(),
-        extras: "{}".to_owned(),
+        extras: extras.to_string(),
     };
     let rendering = target.adapter.render(sandbox, view.clone(), &request)?;
     let always_on = extra(&rendering.extras, "always-on-bytes").as_u64();

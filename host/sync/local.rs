@@ -6,14 +6,38 @@
 use std::collections::{BTreeSet, HashSet};
 
 use anyhow::Result;
+use serde_json::{Value, json};
 
 use super::{Inputs, Session};
+use crate::interface::items::Scope;
 use crate::lock::{Lock, Origin, Writer};
 use crate::manifest;
 use crate::path::RelPath;
 use crate::problem::Notice;
 use crate::project::Change;
 use crate::render::Collector;
+
+/// The `team` of a request's extras, with which an adapter leaves the team's files as they are.
+pub fn describe_team(session: Session<'_>, inputs: &Inputs) -> Result<Value> {
+    let team = session.stored.team.as_deref();
+    let targets = team.and_then(|team| team.manifest.as_ref()).map(|manifest| &manifest.targets);
+    let packs = inputs.packs.iter().filter(|pack| pack.is_the_teams).map(|pack| &pack.name);
+    let layouts = || inputs.active.iter().filter_map(|target| target.layout(Scope::Local));
+    let is_readable = |path: &RelPath| layouts().any(|layout| layout.grant.may_read(path).is_ok());
+    let files: BTreeSet<RelPath> = shared_files(session)?.into_iter().filter(is_readable).collect();
+    Ok(json!({
+        "targets": targets.cloned().unwrap_or_default(),
+        "packs": Vec::from_iter(packs),
+        "files": files,
+    }))
+}
+
+fn shared_files(session: Session<'_>) -> Result<HashSet<RelPath>> {
+    let checkout = session.project.checkout.as_ref();
+    let tracked = checkout.map(|checkout| checkout.tracked(&session.project.root)).transpose()?;
+    let claimed = session.stored.team.iter().flat_map(|team| team.lock.claims.keys());
+    Ok(tracked.into_iter().flatten().chain(claimed.map(|unit| unit.path.clone())).collect())
+}
 
 pub fn keep_personal(
     session: Session<'_>,
@@ -30,14 +54,7 @@ pub fn keep_personal(
     let is_personal =
         |origin: &Origin| origin.packs().any(is_own_pack) || origin.by.iter().any(is_own_target);
 
-    let checkout = session.project.checkout.as_ref();
-    let mut shared = checkout
-        .map(|checkout| checkout.tracked(&session.project.root))
-        .transpose()?
-        .unwrap_or_default();
-    shared.extend(
-        team.into_iter().flat_map(|team| team.lock.claims.keys()).map(|unit| unit.path.clone()),
-    );
+    let shared = shared_files(session)?;
 
     // A switch or an index comes with no item, and is needed where a personal item is.
     let units = &mut collector.wanted.units;

@@ -77,6 +77,12 @@ pub fn render(
     let renamed = team_lock.into_iter().chain([&stored.lock]).flat_map(|lock| &lock.renamed);
     let mut renamed: BTreeSet<String> = renamed.filter(|id| ids.contains(*id)).cloned().collect();
     let mut renamings = Vec::new();
+    let extras = match project.scope {
+        Scope::Local => {
+            serde_json::json!({ "team": super::local::describe_team(session, inputs)? })
+        }
+        _ => serde_json::json!({}),
+    };
     loop {
         let mut collector = Collector::new(project, &tools.limits, runs);
         let (named, original_ids) = render::resolve(items.iter(), &renamed, &mut collector.notices);
@@ -89,7 +95,8 @@ pub fn render(
         for target in &inputs.active {
             let names = inputs.active.iter().map(|peer| peer.name.clone());
             let peers = names.filter(|peer| *peer != target.name).collect();
-            render::render(&tools.sandbox, &mut collector, target, peers, &inputs.packs, &named)?;
+            let (sandbox, packs) = (&tools.sandbox, &inputs.packs);
+            render::render(sandbox, &mut collector, target, peers, packs, &named, &extras)?;
         }
         if project.scope == Scope::Local {
             super::local::keep_personal(session, inputs, &mut collector)?;
