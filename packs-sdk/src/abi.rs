@@ -29,6 +29,20 @@ pub mod script {
     });
 }
 
+// Only what `adapter-with-hooks` adds to `adapter`. The linker joins the two.
+pub mod hooks {
+    wit_bindgen::generate!({
+        path: "../wit",
+        inline: "package packbox:sdk; world hooks { export packbox:plugin/hook-dialect@1.0.0; }",
+        world: "packbox:sdk/hooks",
+        pub_export_macro: true,
+        with: {
+            "packbox:plugin/hook-dialect@1.0.0": generate,
+            "packbox:plugin/items@1.0.0": crate::abi::adapter::packbox::plugin::items,
+        },
+    });
+}
+
 /// Implements a world's generated trait for the author's type `T`.
 pub struct Exported<T>(PhantomData<T>);
 
@@ -37,6 +51,19 @@ pub struct Exported<T>(PhantomData<T>);
 macro_rules! export_adapter {
     ($adapter:ty) => {
         $crate::export_world!(adapter, <$adapter as $crate::Adapter>::render, $adapter);
+    };
+}
+
+/// Lets the component's adapter translate hooks, with a type that implements
+/// [`HookDialect`](crate::hooks::HookDialect).
+#[macro_export]
+macro_rules! export_hook_dialect {
+    ($dialect:ty) => {
+        $crate::export_world!(
+            hooks,
+            <$dialect as $crate::hooks::HookDialect>::read_event,
+            $dialect
+        );
     };
 }
 

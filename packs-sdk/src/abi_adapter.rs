@@ -21,10 +21,12 @@ impl<A: Adapter> wit::Guest for Exported<A> {
     fn render(request: wit::Request) -> Result<wit::Rendering, String> {
         let mut output = Output::new();
         A::render(&lift_request(request)?, &mut output)?;
+        let always_on =
+            output.always_on_bytes.map(|bytes| ("always-on-bytes".into(), bytes.into()));
         Ok(wit::Rendering {
             edits: output.edits.into_iter().map(lower_edit).collect(),
             notes: output.notes.into_iter().map(lower_note).collect(),
-            extras: String::new(),
+            extras: lower_object(always_on.into_iter().collect()),
         })
     }
 }

@@ -4,11 +4,11 @@ use crate::abi::adapter::packbox::plugin::files as wit;
 use crate::{Entry, Place, ReadError};
 
 pub(crate) fn read(place: Place<'_>, path: &str) -> Result<Option<Vec<u8>>, ReadError> {
-    found(wit::read(&lower_place(place), path), path)
+    found(wit::read(&lower_place(place), path))
 }
 
 pub(crate) fn find(place: Place<'_>, glob: &str) -> Result<Vec<Entry>, ReadError> {
-    let entries = found(wit::find(&lower_place(place), glob), glob)?.unwrap_or_default();
+    let entries = found(wit::find(&lower_place(place), glob))?.unwrap_or_default();
     let lift = |wit::Entry { path, size, executable }| Entry { path, size, executable };
     Ok(entries.into_iter().map(lift).collect())
 }
@@ -20,12 +20,12 @@ fn lower_place(place: Place<'_>) -> wit::Place {
     }
 }
 
-fn found<T>(result: Result<T, wit::ReadError>, path: &str) -> Result<Option<T>, ReadError> {
-    let message = |reason| format!("cannot read {path}: {reason}");
+/// The host's reasons name the path already.
+fn found<T>(result: Result<T, wit::ReadError>) -> Result<Option<T>, ReadError> {
     match result {
         Ok(value) => Ok(Some(value)),
         Err(wit::ReadError::NotFound) => Ok(None),
-        Err(wit::ReadError::Denied(reason)) => Err(ReadError::Denied(message(reason))),
-        Err(wit::ReadError::Failed(reason)) => Err(ReadError::Failed(message(reason))),
+        Err(wit::ReadError::Denied(reason)) => Err(ReadError::Denied(reason)),
+        Err(wit::ReadError::Failed(reason)) => Err(ReadError::Failed(reason)),
     }
 }

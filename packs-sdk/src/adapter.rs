@@ -28,7 +28,7 @@ pub struct Request {
     pub peers: Vec<String>,
     /// The items meant for this target, in pack order.
     pub items: Vec<Item>,
-    /// Keys from a later Packbox.
+    /// In local scope, `team` says what is not personal. Other keys come from a later Packbox.
     pub extras: Object,
     /// The project and the items' packs.
     pub files: Files,

@@ -67,7 +67,7 @@ impl Files {
         match &self.0 {
             Source::Host => abi_files::read(place, path),
             Source::Memory { .. } if !self.is_granted(place, path) => {
-                Err(ReadError::Denied(format!("cannot read {path}: it is outside the read globs")))
+                Err(ReadError::Denied(format!("{path} is outside the grant")))
             }
             Source::Memory { files, .. } => Ok(files.get(&(pack_of(place), path.into())).cloned()),
         }

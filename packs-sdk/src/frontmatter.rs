@@ -47,6 +47,11 @@ impl Frontmatter {
         keys.iter().fold(self, |header, (key, value)| header.set(key, value.clone()))
     }
 
+    /// The keys alone, as the text of a YAML file.
+    pub fn yaml(&self) -> String {
+        self.fields.iter().map(|(key, yaml)| format!("{}:{yaml}", written_key(key))).collect()
+    }
+
     /// The whole file: this header, if it has any keys, and then `body`.
     pub fn document(&self, body: &str) -> String {
         let body = body.trim_start_matches('\n');
@@ -54,9 +59,7 @@ impl Frontmatter {
         // Without a header, a body that opens with a rule would be taken for one.
         if !self.fields.is_empty() || body.starts_with("---") {
             text.push_str("---\n");
-            for (key, yaml) in &self.fields {
-                text.push_str(&format!("{}:{yaml}", written_key(key)));
-            }
+            text.push_str(&self.yaml());
             text.push_str(if body.is_empty() { "---\n" } else { "---\n\n" });
         }
         text.push_str(body);

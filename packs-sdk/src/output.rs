@@ -11,6 +11,7 @@ use crate::{Object, PackFile, Section, Severity, Skill, Value};
 pub struct Output {
     pub(crate) edits: Vec<Edit>,
     pub(crate) notes: Vec<Note>,
+    pub(crate) always_on_bytes: Option<usize>,
     item: Option<u32>,
 }
 
@@ -77,6 +78,21 @@ impl Output {
         self.edit(path, key_change(format, keys, value.into(), false));
     }
 
+    /// A key that the file needs as a whole, such as a version. The user's own value is
+    /// no conflict, and the key stays for as long as the file holds anything else.
+    pub fn companion_key(
+        &mut self,
+        path: impl Into<String>,
+        format: Format,
+        keys: &[impl AsRef<str>],
+        value: impl Into<Value>,
+    ) {
+        self.key(path, format, keys, value);
+        if let Some(edit) = self.edits.last_mut() {
+            edit.extras.insert("companion".into(), true.into());
+        }
+    }
+
     /// One element of the array that `keys` lead to. The user's elements stay.
     pub fn element(
         &mut self,
@@ -101,6 +117,16 @@ impl Output {
     /// A loss or a warning, for callers that work out which.
     pub fn note(&mut self, severity: Severity, message: impl Into<String>) {
         self.notes.push(Note { severity, item: self.item, message: message.into() });
+    }
+
+    /// Counts `bytes` of text that the model gets in every conversation, for `packbox status`.
+    pub fn count_always_on(&mut self, bytes: usize) {
+        *self.always_on_bytes.get_or_insert(0) += bytes;
+    }
+
+    /// The bytes counted so far.
+    pub fn always_on_bytes(&self) -> usize {
+        self.always_on_bytes.unwrap_or(0)
     }
 
     /// The edits so far, in order.

@@ -25,7 +25,7 @@
 //! ```
 
 use crate::{Adapter, Change, Context, Data, Error, File, Item, Output};
-use crate::{Request, Result, Script, Severity, Value, glob};
+use crate::{Request, Result, Scope, Script, Severity, Value, glob};
 
 /// Renders as Packbox would. Items of a kind that the target does not list are
 /// left out, a read outside its layout is denied, and an edit outside it is an error.
@@ -33,11 +33,13 @@ pub fn render<A: Adapter>(request: &Request) -> Result<Output> {
     let (name, scope) = (&request.target, request.scope);
     let target = A::targets().into_iter().find(|target| target.name == *name);
     let target = target.ok_or_else(|| Error::new(format!("there is no target named {name}")))?;
-    let layout = target.layouts.iter().find(|layout| layout.scope == scope);
+    let layout_for = |scope| target.layouts.iter().find(|layout| layout.scope == scope);
+    let layout = layout_for(scope).or(layout_for(Scope::Project).filter(|_| scope == Scope::Local));
     let layout = layout.ok_or_else(|| Error::new(format!("{name} has no layout for {scope:?}")))?;
 
     let mut request = request.clone();
     request.items.retain(|item| target.kinds.contains(&item.content.kind()));
+    request.scope = layout.scope;
     request.files.limit_to(&layout.read);
     let mut output = Output::new();
     A::render(&request, &mut output)?;
@@ -126,7 +128,7 @@ impl Output {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Kind, Layout, Place, Scope, Target};
+    use crate::{Kind, Layout, Place, Target};
 
     /// Copies the project's file that each item names to `<name>.copy`.
     struct Copier;
@@ -156,6 +158,6 @@ mod tests {
         };
         assert_eq!(copy("a").unwrap().text("a.copy"), Some("text\n"));
         assert_eq!(copy("b"), Err(Error::new("b.copy is outside the write globs")));
-        assert_eq!(copy("c"), Err(Error::new("cannot read c: it is outside the read globs")));
+        assert_eq!(copy("c"), Err(Error::new("c is outside the grant")));
     }
 }
