@@ -26,5 +26,6 @@ mod properties;
 mod repository;
 mod scripts;
 mod sources;
+mod targets;
 mod transactions;
 mod workflow;

@@ -1,78 +1,76 @@
 //! Commands for tools that have no placeholders, no folders of commands, or no commands.
 
-use std::collections::BTreeSet;
+use packs_sdk::{Frontmatter, Item, Output, Prompt, Skill};
 
-use packs_sdk::{Content, Item, Output, Prompt, Request, Skill};
+use super::placeholders::{self, Piece};
+use super::{keys, skills};
+use crate::job::Spot;
 
-use super::skills;
-
+// Some tools that share a file do fill placeholders in, so these must hold none themselves.
 const ARGUMENTS_LEGEND: &str =
-    "Below, `$ARGUMENTS` stands for what the user typed after the command's name";
-const POSITIONS_LEGEND: &str = ", and `$0`, `$1` and so on for its first, second and later words";
+    "Below, an unfilled ARGUMENTS placeholder stands for what the user typed after the command.";
+const POSITIONS_LEGEND: &str =
+    "Below, an unfilled numbered placeholder stands for one word that the user typed, from 0.";
+const SHELL_LEGEND: &str =
+    "Below, a command in backticks after `!` stands for its output: run it first.";
 
-/// Gives commands names without `/` that no skill or other command has.
-pub struct FlatNames(BTreeSet<String>);
+/// The keys that every form of a command does justice to.
+pub const KEYS: [&str; 2] = [skills::MANUAL, "arguments"];
 
-impl FlatNames {
-    /// Starts with the names of the request's skills taken.
-    pub fn new(request: &Request) -> Self {
-        let skills = request.items.iter().filter(|item| matches!(item.content, Content::Skill(_)));
-        Self(skills.map(|item| item.name.clone()).collect())
-    }
-
-    /// Takes a name for the command `item`.
-    pub fn take(&mut self, item: &Item, output: &mut Output) -> String {
-        let mut name = item.name.replace('/', "-");
-        while !self.0.insert(name.clone()) {
-            name.push_str("-command");
-        }
-        if name != item.name {
-            output.loss(format!("is called {name} here"));
-        }
-        name
-    }
+/// Writes a command as `<flat name>.md` for a tool that fills in nothing.
+pub fn write_flat(spot: &Spot<'_>, header: Frontmatter, command: &Prompt, output: &mut Output) {
+    keys::report_others(spot.item, &KEYS, output);
+    let path = format!("{}{}.md", spot.shelf.path, flat_name(spot, output));
+    let body = explained(spot, &spot.body(&command.body), output);
+    spot.markdown(path, header, &body, output);
 }
 
-/// The command as a skill named `name` that only the user can start.
-pub fn as_manual_skill(
-    item: &Item,
-    name: &str,
-    command: &Prompt,
-    output: &mut Output,
-) -> (Item, Skill) {
-    let mut item = item.clone().with_extra(skills::MANUAL, true);
-    item.name = name.into();
-    (item, Skill::new(&command.description, explained(&command.body, output)))
+/// The command as a skill that only the user can start. The item keeps its content, as a sign of what it was.
+pub fn as_manual_skill(spot: &Spot<'_>, command: &Prompt, output: &mut Output) -> (Item, Skill) {
+    let mut item = spot.item.clone().with_extra(skills::MANUAL, true);
+    item.name = flat_name(spot, output);
+    let body = explained(spot, &command.body, output);
+    (item, Skill::new(&command.description, body))
+}
+
+fn flat_name(spot: &Spot<'_>, output: &mut Output) -> String {
+    let name = spot.job.commands.flat(&spot.item.name);
+    if name != spot.item.name {
+        output.loss(format!("is called {name} here"));
+    }
+    name
 }
 
 /// `body`, with its placeholders explained to the model since the tool will not fill them in.
-pub fn explained(body: &str, output: &mut Output) -> String {
-    report_placeholders(body, output);
-    let body = body.trim_start_matches('\n');
-    if has_positions(body) {
-        format!("{ARGUMENTS_LEGEND}{POSITIONS_LEGEND}.\n\n{body}")
-    } else if body.contains("$ARGUMENTS") {
-        format!("{ARGUMENTS_LEGEND}.\n\n{body}")
-    } else {
-        body.into()
+fn explained(spot: &Spot<'_>, body: &str, output: &mut Output) -> String {
+    report_placeholders(spot, body, output);
+    let pieces = placeholders::parse(spot.item, body.trim_start_matches('\n'));
+    let mut legends = Vec::new();
+    let mut text = String::new();
+    for piece in pieces {
+        let (written, legend) = match piece {
+            Piece::Text(text) => (text.into(), None),
+            Piece::Arguments => ("$ARGUMENTS".into(), Some(ARGUMENTS_LEGEND)),
+            Piece::Position(position) => (format!("${position}"), Some(POSITIONS_LEGEND)),
+            Piece::Shell(line) => (format!("!`{line}`"), Some(SHELL_LEGEND)),
+        };
+        text.push_str(&written);
+        legends.extend(legend.filter(|legend| !legends.contains(legend)));
     }
+    if legends.is_empty() { text } else { format!("{}\n\n{text}", legends.join("\n")) }
 }
 
 /// Reports what only Claude Code expands in the body of a command or a skill.
-pub fn report_placeholders(body: &str, output: &mut Output) {
-    if body.contains("$ARGUMENTS") || has_positions(body) {
+pub fn report_placeholders(spot: &Spot<'_>, body: &str, output: &mut Output) {
+    let pieces = placeholders::parse(spot.item, body);
+    let is_left = |piece: &Piece<'_>| match piece {
+        Piece::Arguments => !spot.job.tool.fills_arguments_in_skills,
+        piece => matches!(piece, Piece::Position(_)),
+    };
+    if pieces.iter().any(is_left) {
         output.loss("argument placeholders are left for the model to fill in");
     }
-    if body.split_whitespace().any(|word| word.starts_with("!`")) {
+    if pieces.iter().any(|piece| matches!(piece, Piece::Shell(_))) {
         output.loss("inline shell commands are not run beforehand");
     }
-}
-
-/// Whether `$0` to `$9` occurs, other than as the start of a price such as `$10` or `$2.50`.
-fn has_positions(body: &str) -> bool {
-    body.split('$').skip(1).any(|after| match after.as_bytes() {
-        [b'0'..=b'9', b'0'..=b'9', ..] | [b'0'..=b'9', b'.' | b',', b'0'..=b'9', ..] => false,
-        [b'0'..=b'9', ..] => true,
-        _ => false,
-    })
 }

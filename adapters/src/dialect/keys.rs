@@ -3,7 +3,10 @@
 use packs_sdk::{Item, Object, Output, Value};
 
 /// Keys that narrow what the model may do, so that losing one is a warning.
-const RESTRICTIONS: [&str; 8] = [
+const RESTRICTIONS: [&str; 11] = [
+    "readonly",
+    "disable-model-invocation",
+    "excludeTools",
     "tools",
     "disallowedTools",
     "disallowed-tools",
@@ -24,8 +27,13 @@ pub fn select(item: &Item, keys: &[&str]) -> Object {
 pub fn report_others(item: &Item, understood: &[&str], output: &mut Output) {
     let is_lost = |(key, value): &(&String, &Value)| {
         // Inheriting the model is what every tool does when none is named.
-        let is_default = *key == "model" && *value == "inherit";
-        !is_default && !understood.contains(&key.as_str()) && !item.overrides.contains_key(*key)
+        let is_default = (*key == "model" && *value == "inherit")
+            || (*value == false && RESTRICTIONS.contains(&key.as_str()));
+        // Handoffs go into the text.
+        !is_default
+            && *key != "handoffs"
+            && !understood.contains(&key.as_str())
+            && !item.overrides.contains_key(*key)
     };
     let lost = item.extras.iter().filter(is_lost).map(|(key, _)| key.as_str());
     let (restrictions, others): (Vec<_>, Vec<_>) = lost.partition(|key| RESTRICTIONS.contains(key));

@@ -1,31 +1,130 @@
 //! MCP server entries: the usual JSON keys, and the forms for a tool that expands nothing.
 
 use packs_sdk::references::{self, Part};
-use packs_sdk::{McpServer, Object, Output, RemoteServer, StdioServer, Value};
+use packs_sdk::{Format, Item, McpServer, Object, Output, RemoteServer, StdioServer, Value};
 
 use super::{keys, shell};
+use crate::job::Spot;
 
-/// An entry with `command`, `args` and `env`, or `url` and `headers`.
-/// `spell` puts the references in each string into the tool's syntax.
-pub fn usual_entry(server: &McpServer, mut spell: impl FnMut(&str) -> String) -> Object {
-    let mut table = |pairs: &[(String, String)]| -> Value {
-        pairs.iter().map(|(name, value)| (name, spell(value))).collect()
+/// How a tool's entries differ from `command`, `args` and `env`, or `url` and `headers`.
+pub struct Servers {
+    /// The key of the object that holds them.
+    pub parent: &'static str,
+    pub type_key: &'static str,
+    /// What that holds for stdio, HTTP and SSE.
+    pub types: [Option<&'static str>; 3],
+    pub url_key: &'static str,
+    pub variables: Variables,
+    /// The extra keys that the tool obeys.
+    pub keys: &'static [&'static str],
+}
+
+/// What a tool makes of `${NAME}`.
+#[derive(Clone, Copy)]
+pub enum Variables {
+    /// What Claude Code does, defaults included.
+    Expanded,
+    /// It has no defaults, and this function spells a name.
+    Spelled(fn(&str) -> String),
+    /// Nothing, but a server inherits its environment.
+    Inherited,
+}
+
+/// As VS Code and the editors made from it spell a variable.
+pub const EDITOR_VARIABLES: Variables = Variables::Spelled(|name| match name {
+    "CLAUDE_PROJECT_DIR" => "${workspaceFolder}".into(),
+    "HOME" => "${userHome}".into(),
+    name => format!("${{env:{name}}}"),
+});
+
+impl Servers {
+    /// As in `.mcp.json`.
+    pub const USUAL: Self = Self {
+        parent: "mcpServers",
+        type_key: "type",
+        types: [Some("stdio"), Some("http"), Some("sse")],
+        url_key: "url",
+        variables: Variables::Expanded,
+        keys: &[],
     };
-    match server {
-        McpServer::Stdio(server) => {
-            let environment = table(&server.environment);
-            keys::object([
-                ("type", "stdio".into()),
-                ("command", spell(&server.command).into()),
-                ("args", server.arguments.iter().map(|text| spell(text)).collect()),
-                ("env", environment),
-            ])
+
+    pub fn write(&self, spot: &Spot<'_>, server: &McpServer, output: &mut Output) {
+        self.write_to(spot.shelf.path, spot.item, server, output);
+    }
+
+    pub fn write_to(&self, path: &str, item: &Item, server: &McpServer, output: &mut Output) {
+        if let Some(entry) = self.entry(item, server, output) {
+            output.key(
+                path,
+                Format::Json,
+                &[self.parent, &item.name],
+                keys::overridden(entry, item),
+            );
         }
-        McpServer::Http(server) | McpServer::Sse(server) => {
-            let headers = table(&server.headers);
-            keys::object([("url", spell(&server.url).into()), ("headers", headers)])
+    }
+
+    /// The entry without overrides. None, with a note, if the tool could not reach the server.
+    pub fn entry(&self, item: &Item, server: &McpServer, output: &mut Output) -> Option<Object> {
+        let [stdio, http, sse] = self.types;
+        let mut entry = match server {
+            McpServer::Stdio(server) => self.process(stdio, server, output),
+            McpServer::Http(server) => self.remote(http, server, output)?,
+            McpServer::Sse(server) => self.remote(sse, server, output)?,
+            _ => {
+                output.loss("is left out: its transport is not supported");
+                return None;
+            }
+        };
+        entry.extend(keys::select(item, self.keys));
+        keys::report_others(item, self.keys, output);
+        Some(entry)
+    }
+
+    fn process(&self, kind: Option<&str>, server: &StdioServer, output: &mut Output) -> Object {
+        let server = match self.variables {
+            Variables::Inherited => forwarding(server, output).server,
+            _ => server.clone(),
+        };
+        let mut spell = |text: &String| self.spell(text, output);
+        keys::object([
+            (self.type_key, kind.into()),
+            ("command", spell(&server.command).into()),
+            ("args", server.arguments.iter().map(&mut spell).collect()),
+            ("env", server.environment.iter().map(|(name, value)| (name, spell(value))).collect()),
+        ])
+    }
+
+    fn remote(
+        &self,
+        kind: Option<&str>,
+        server: &RemoteServer,
+        output: &mut Output,
+    ) -> Option<Object> {
+        let is_literal = matches!(self.variables, Variables::Inherited);
+        let url =
+            if is_literal { fixed_url(server, output)? } else { self.spell(&server.url, output) };
+        let headers = server.headers.iter().filter_map(|(name, value)| {
+            if is_literal && has_references(value) {
+                output.warning(format!("the header {name} is not sent: it cannot hold a variable"));
+                return None;
+            }
+            Some((name, self.spell(value, output)))
+        });
+        let headers: Value = headers.collect();
+        Some(keys::object([
+            (self.type_key, kind.into()),
+            (self.url_key, url.into()),
+            ("headers", headers),
+        ]))
+    }
+
+    fn spell(&self, text: &str, output: &mut Output) -> String {
+        match self.variables {
+            Variables::Spelled(spell) => {
+                references::replace(&without_defaults(text, output), |found| spell(found.name))
+            }
+            Variables::Expanded | Variables::Inherited => text.into(),
         }
-        _ => Object::new(),
     }
 }
 

@@ -2,6 +2,42 @@
 
 use packs_sdk::{Effect, Output, Permission};
 
+use super::vocabulary;
+
+/// What a permission is about.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    /// Every use of one of Claude Code's tools.
+    Tool(&'a str),
+    Shell(&'a str),
+    /// A glob from the project, unless it starts with `/` or `~`.
+    Read(&'a str),
+    Edit(&'a str),
+    /// A domain.
+    Fetch(&'a str),
+    /// A server, and one of its tools or all.
+    Mcp(&'a str, Option<&'a str>),
+}
+
+/// None for a pattern that no other tool has a word for.
+pub fn subject(pattern: &str) -> Option<Subject<'_>> {
+    // To Claude Code, one leading slash means the project and two mean the file system's root.
+    fn glob(path: &str) -> &str {
+        path.strip_prefix("./").or_else(|| path.strip_prefix('/')).unwrap_or(path)
+    }
+    Some(match split(pattern) {
+        (tool, None) | (tool @ "Bash", Some("*")) => match vocabulary::split_mcp(tool) {
+            Some((server, tool)) => Subject::Mcp(server, tool),
+            None => Subject::Tool(tool),
+        },
+        ("Bash", Some(command)) => Subject::Shell(command),
+        ("Read", Some(path)) => Subject::Read(glob(path)),
+        ("Edit" | "Write", Some(path)) => Subject::Edit(glob(path)),
+        ("WebFetch", Some(domain)) => Subject::Fetch(domain.strip_prefix("domain:")?),
+        _ => return None,
+    })
+}
+
 /// The tool and what is in its parentheses: `Read(./.env)` gives `Read` and `./.env`.
 pub fn split(pattern: &str) -> (&str, Option<&str>) {
     match pattern.strip_suffix(')').and_then(|rest| rest.split_once('(')) {
@@ -49,8 +85,21 @@ pub fn report_lost(permission: &Permission, output: &mut Output) {
     }
 }
 
-/// The `Read(...)` patterns for what one gitignore line matches below `root`, which is `.` or `/`.
-pub fn reads_for_ignored(line: &str, root: &str) -> Vec<String> {
+/// Reports an ignore pattern that the tool cannot be told.
+pub fn report_readable(line: &str, output: &mut Output) {
+    if line.starts_with('!') {
+        output.loss("is left out, with the patterns that it is an exception to");
+    } else {
+        output.warning(format!("{line} stays readable: there is no ignore file"));
+    }
+}
+
+/// The globs for what one gitignore line matches, for a tool that can only deny reading.
+pub fn ignored_globs(line: &str, output: &mut Output) -> Vec<String> {
+    if line.starts_with('!') {
+        output.loss("a deny rule has no exceptions, so these files stay unreadable");
+        return Vec::new();
+    }
     let path = line.trim_end_matches('/');
     let glob = match path.strip_prefix('/') {
         Some(anchored) => anchored.into(),
@@ -66,5 +115,5 @@ pub fn reads_for_ignored(line: &str, root: &str) -> Vec<String> {
         // A plain name may be a file's or a folder's.
         &["", "/**"]
     };
-    endings.iter().map(|ending| format!("Read({root}/{glob}{ending})")).collect()
+    endings.iter().map(|ending| format!("{glob}{ending}")).collect()
 }

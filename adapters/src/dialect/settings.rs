@@ -1,9 +1,31 @@
 //! Values for a tool's settings file.
 
-use packs_sdk::{Format, Output, Setting, Severity, Value};
+use packs_sdk::{Content, Format, Item, Output, Request, Setting, Severity, Value};
+
+use crate::job::Spot;
 
 /// The parts of Claude Code's settings that limit what it may do.
 const RESTRICTIONS: [&str; 2] = ["permissions", "sandbox"];
+
+/// Writes a setting from the pack's block for this tool into a JSON file. Any other is reported.
+pub fn write_native(spot: &Spot<'_>, setting: &Setting, output: &mut Output) {
+    write_native_as(Format::Json, spot, setting, output);
+}
+
+pub fn write_native_as(format: Format, spot: &Spot<'_>, setting: &Setting, output: &mut Output) {
+    if setting.native {
+        write(spot.shelf.path, format, setting, output);
+    } else {
+        report_foreign(setting, output);
+    }
+}
+
+/// Whether a pack sets the value at `path` itself, which wins over Packbox's own choice.
+pub fn is_set(request: &Request, path: &[&str]) -> bool {
+    let sets_it =
+        |it: &Item| matches!(&it.content, Content::Setting(it) if it.native && it.path == path);
+    request.items.iter().any(sets_it)
+}
 
 /// Writes `setting` into `file`. An array is written element by element, so the user's stay.
 pub fn write(file: &str, format: Format, setting: &Setting, output: &mut Output) {

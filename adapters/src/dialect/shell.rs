@@ -2,6 +2,16 @@
 
 use packs_sdk::references::{self, Part};
 
+/// `text` as one word in which nothing is expanded.
+pub fn literal_word(text: &str) -> String {
+    let is_safe = |letter: char| letter.is_ascii_alphanumeric() || "-_=:./".contains(letter);
+    if !text.is_empty() && text.chars().all(is_safe) {
+        return text.into();
+    }
+    // Gemini CLI replaces `$NAME` before any shell sees the quotes, so nothing may follow a `$`.
+    format!("'{}'", text.replace('\'', r"'\''").replace('$', "$''"))
+}
+
 /// `text` as one word in which references are expanded and nothing else is.
 pub fn expanding_word(text: &str) -> String {
     let parts = references::parse(text).into_iter().map(|part| match part {

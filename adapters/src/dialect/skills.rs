@@ -1,18 +1,17 @@
-//! Skills as the Agent Skills specification has them, and the shared `.agents/skills` folder.
+//! Skills as the Agent Skills specification has them.
 
-use packs_sdk::{Frontmatter, Item, Output, Place, Request, Result, Skill, SkillFile};
+use packs_sdk::{Content, Frontmatter, Item, Output, Place, Request, Result, Skill, SkillFile};
 
-use super::{keys, text};
-
-/// The folder that most tools but Claude Code read, in a project and at home.
-pub const SHARED_FOLDER: &str = ".agents/skills";
+use super::{commands, keys, text};
+use crate::job::Spot;
 
 /// The key that keeps the model from using a skill unasked.
 pub const MANUAL: &str = "disable-model-invocation";
 
-/// The specification's optional keys, and two more that some tools obey and all accept.
-const PORTABLE_KEYS: [&str; 6] =
-    ["license", "compatibility", "metadata", "allowed-tools", MANUAL, "paths"];
+/// The specification's optional keys that ask nothing of a tool.
+const DESCRIPTIVE_KEYS: [&str; 3] = ["license", "compatibility", "metadata"];
+/// Keys that some tools obey and all accept.
+const PORTABLE_KEYS: [&str; 4] = ["allowed-tools", MANUAL, "user-invocable", "paths"];
 
 const DESCRIPTION_LIMIT: usize = 1024;
 
@@ -20,9 +19,49 @@ const DESCRIPTION_LIMIT: usize = 1024;
 const POLICY_FILE: &str = "agents/openai.yaml";
 const MANUAL_POLICY: &str = "policy:\n  allow_implicit_invocation: false\n";
 
-/// The keys that a tool may pass over without a note, given those it obeys beyond the specification.
-pub fn understood_keys<'a>(obeyed: &[&'a str]) -> Vec<&'a str> {
-    [&["license", "compatibility", "metadata", MANUAL], obeyed].concat()
+/// Writes a skill with only the keys that every tool accepts.
+pub fn write(spot: &Spot<'_>, skill: &Skill, output: &mut Output) -> Result<()> {
+    write_under(spot, header(spot.item, skill, output), skill, output);
+    Ok(())
+}
+
+/// The same, for a folder that Codex reads.
+pub fn write_with_policy(spot: &Spot<'_>, skill: &Skill, output: &mut Output) -> Result<()> {
+    let shipped = skill.files.iter().find(|file| file.path == POLICY_FILE);
+    let mut skill = skill.clone();
+    if is_manual(spot.item)
+        && let Some(policy) = manual_policy(spot.job.request, shipped, output)?
+    {
+        skill.files.retain(|file| file.path != POLICY_FILE);
+        output.file(spot.file(&format!("/{POLICY_FILE}")), policy);
+    }
+    write(spot, &skill, output)
+}
+
+/// Writes a skill, with the author's overrides on top of `header`.
+pub fn write_under(spot: &Spot<'_>, header: Frontmatter, skill: &Skill, output: &mut Output) {
+    report_unread(spot, skill, output);
+    let mut skill = skill.clone();
+    skill.body = spot.body(&skill.body);
+    output.skill(&spot.file(""), &header.merge(&spot.item.overrides), &skill);
+}
+
+pub fn header(item: &Item, skill: &Skill, output: &mut Output) -> Frontmatter {
+    Frontmatter::new()
+        .set("name", item.name.as_str())
+        .set("description", fit_description(&skill.description, output))
+        .merge(&keys::select(item, &[&DESCRIPTIVE_KEYS[..], &PORTABLE_KEYS].concat()))
+}
+
+/// Reports what in a skill the tool passes over.
+pub fn report_unread(spot: &Spot<'_>, skill: &Skill, output: &mut Output) {
+    let mut understood = [&DESCRIPTIVE_KEYS, spot.job.tool.skill_keys].concat();
+    if let Content::Command(_) = spot.item.content {
+        understood.extend(commands::KEYS);
+    } else {
+        commands::report_placeholders(spot, &skill.body, output);
+    }
+    keys::report_others(spot.item, &understood, output);
 }
 
 /// `description`, cut to the specification's limit. Some tools reject a longer one.
@@ -34,40 +73,9 @@ pub fn fit_description(description: &str, output: &mut Output) -> String {
     fitted
 }
 
-/// A header with only the keys that every tool accepts, and the overrides.
-pub fn portable_header(item: &Item, skill: &Skill, output: &mut Output) -> Frontmatter {
-    Frontmatter::new()
-        .set("name", item.name.as_str())
-        .set("description", fit_description(&skill.description, output))
-        .merge(&keys::select(item, &PORTABLE_KEYS))
-        .merge(&item.overrides)
-}
-
 /// Whether only the user may start the skill.
 pub fn is_manual(item: &Item) -> bool {
     item.overrides.get(MANUAL).map_or_else(|| item.flag(MANUAL), |value| value == true)
-}
-
-/// Writes a skill into [`SHARED_FOLDER`], the same for every tool that reads it there.
-pub fn write_shared(
-    request: &Request,
-    item: &Item,
-    skill: &Skill,
-    output: &mut Output,
-) -> Result<()> {
-    let folder = format!("{SHARED_FOLDER}/{}", item.name);
-    let header = portable_header(item, skill, output);
-    let shipped = skill.files.iter().find(|file| file.path == POLICY_FILE);
-    let policy = if is_manual(item) { manual_policy(request, shipped, output)? } else { None };
-    let Some(policy) = policy else {
-        output.skill(&folder, &header, skill);
-        return Ok(());
-    };
-    let mut skill = skill.clone();
-    skill.files.retain(|file| file.path != POLICY_FILE);
-    output.skill(&folder, &header, &skill);
-    output.file(format!("{folder}/{POLICY_FILE}"), policy);
-    Ok(())
 }
 
 /// The text of a manual skill's policy file, or `None` to keep the one it ships.

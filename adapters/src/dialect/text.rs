@@ -1,5 +1,15 @@
 //! Fits text into a tool's limits.
 
+use packs_sdk::Output;
+
+/// Warns of a text that the tool would cut at `cap` characters.
+pub fn report_cap(text: &str, cap: usize, output: &mut Output) {
+    let length = text.encode_utf16().count();
+    if length > cap {
+        output.warning(format!("has {length} characters, and may be cut at {cap}: split it up"));
+    }
+}
+
 /// `text` with every run of white space made one space.
 pub fn one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")

@@ -20,17 +20,17 @@ fn rules_are_scoped_by_paths() {
         output.text(".claude/rules/web.md"),
         Some("---\npaths:\n  - \"*.{ts,tsx}\"\n---\n\nUse hooks.\n")
     );
-    assert_eq!(output.text(".claude/rules/chosen.md"), Some("Body\n"));
-    assert_eq!(output.losses().len(), 1);
+    assert_eq!(output.text(".agents/instructions/chosen.md"), Some("Body\n"));
+    let index = output.section_text(".claude/rules/_index.md", "topic-index").unwrap();
+    assert!(index.ends_with("- chosen: Databases\n"));
 }
 
 #[test]
-fn a_rule_that_also_arrives_through_agents_md_is_reported() {
+fn a_personal_file_that_hides_the_rules_is_a_warning_and_changes_no_edit() {
     let request = Request::new("claude-code").with_peers(["codex"]).with_item(Item::rule("a", "A"));
-    let with_own_file = |text| render(request.clone().with_file(Place::Project, "CLAUDE.md", text));
-    assert_eq!(render(request.clone()).losses().len(), 1);
-    assert_eq!(with_own_file("@AGENTS.md").losses().len(), 1);
-    assert_eq!(with_own_file("Mine").losses().len(), 0);
+    let with = |text| render(request.clone().with_file(Place::Project, "CLAUDE.local.md", text));
+    assert_eq!((with("Mine").warnings().len(), with("@AGENTS.md").warnings().len()), (1, 0));
+    assert_eq!(with("Mine").edits(), render(request).edits());
 }
 
 #[test]
@@ -80,22 +80,23 @@ fn hooks_permissions_and_arrays_are_elements() {
         "claude-code",
         [
             Item::hook(hook).with_extra("async", false),
-            Item::hook(Hook::new("Stop", Handler::Script("check".into()))),
+            Item::hook(Hook::new("Stop", Handler::Script("check".into()))).in_pack("p"),
             Item::permission(Effect::Ask, "Bash(git push *)"),
             Item::setting(Setting::new(["servers"], json!(["a"]))),
             Item::setting(Setting::new(["servers"], json!(["b"]))),
         ],
     );
+    let line = r#"packbox hook Stop --script=p:check -C "${CLAUDE_PROJECT_DIR:-.}""#;
+    let script = json!({"type": "command", "command": line});
     let handler = json!({"type": "command", "command": "guard", "timeout": 5, "async": false});
     assert_eq!(
         output.value(SETTINGS),
         json!({
-            "hooks": {"PreToolUse": [{"matcher": "Bash", "hooks": [handler]}]},
+            "hooks": {"PreToolUse": [{"matcher": "Bash", "hooks": [handler]}], "Stop": [{"hooks": [script]}]},
             "permissions": {"ask": ["Bash(git push *)"]},
             "servers": ["a", "b"],
         })
     );
-    assert_eq!(output.losses(), ["hooks in a pack's script cannot be run yet"]);
 }
 
 #[test]

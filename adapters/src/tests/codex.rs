@@ -1,7 +1,7 @@
 use packs_sdk::{Activation, Content, Effect, Item, McpServer, PackFile, Place, RemoteServer};
 use packs_sdk::{Request, Scope, Setting, Skill, StdioServer, json};
 
-use super::{command_hook, described_rule, render, render_for};
+use super::{described_rule, render, render_for};
 
 const CONFIG: &str = ".codex/config.toml";
 
@@ -23,10 +23,9 @@ fn always_on_rules_are_sections_and_the_others_are_indexed() {
     assert_eq!(output.section_text("AGENTS.md", "team/style"), Some("Be brief.\n"));
     assert_eq!(output.text(".agents/instructions/web.md"), Some("Use hooks.\n"));
     let index = output.section_text("AGENTS.md", "rule-index").unwrap();
-    assert!(
-        index.ends_with("For `*.ts`, `*.tsx`:\n- web\n\nBy topic:\n- sql: Writing queries\n"),
-        "{index}"
-    );
+    assert!(index.ends_with("For `*.ts`, `*.tsx`:\n- web\n"), "{index}");
+    let index = output.section_text("AGENTS.md", "topic-index").unwrap();
+    assert!(index.ends_with("By topic:\n- sql: Writing queries\n"), "{index}");
 
     let global = render(request.with_scope(Scope::Global));
     assert!(
@@ -49,9 +48,9 @@ fn an_index_of_hundreds_of_rules_stays_under_the_cap() {
 #[test]
 fn an_index_that_cannot_fit_moves_to_a_file() {
     let output = render_for("codex", broad_rules(1000));
-    assert!(output.section_text("AGENTS.md", "rule-index").unwrap().contains("_index.md"));
+    assert!(output.section_text("AGENTS.md", "rule-index").unwrap().contains("_rule-index.md"));
     assert_eq!(
-        output.text(".agents/instructions/_index.md").unwrap().matches("\n- ").count(),
+        output.text(".agents/instructions/_rule-index.md").unwrap().matches("\n- ").count(),
         1000
     );
     assert_eq!(output.warnings().len(), 1);
@@ -87,7 +86,7 @@ fn a_skill_gets_a_description_that_fits_and_is_shown() {
     assert_eq!(output.value(CONFIG), json!({"features": {"omit_skill_descriptions": false}}));
     assert_eq!(
         output.losses(),
-        ["keys that have no effect: model", "the description is cut to 1,024 characters"]
+        ["the description is cut to 1,024 characters", "keys that have no effect: model"]
     );
 }
 
@@ -102,7 +101,7 @@ fn a_command_becomes_a_manual_skill_with_a_free_name() {
     );
     let skill = output.text(".agents/skills/git-push-command/SKILL.md").unwrap();
     assert!(
-        skill.contains("disable-model-invocation: true\n---\n\nBelow, `$ARGUMENTS` stands for"),
+        skill.contains("disable-model-invocation: true\n---\n\nBelow, an unfilled ARGUMENTS"),
         "{skill}"
     );
     assert_eq!(
@@ -148,40 +147,6 @@ model = "gpt"
 "#;
     assert_eq!(output.text(".codex/agents/critic.toml"), Some(expected));
     assert_eq!(output.warnings(), ["limits that are not enforced: tools"]);
-}
-
-#[test]
-fn hooks_get_the_tools_names_or_are_reported() {
-    let output = render_for(
-        "codex",
-        [
-            command_hook("PostToolUse", "Edit|Write|Read", "fmt"),
-            command_hook("PostToolUse", "^(Bash|Edit)$", "log"),
-            command_hook("PreToolUse", "Read", "guard"),
-            command_hook("Notification", "", "bell"),
-        ],
-    );
-    let group = |matcher, command| json!({"matcher": matcher, "hooks": [{"type": "command", "command": command}]});
-    assert_eq!(
-        output.value(".codex/hooks.json"),
-        json!({"hooks": {"PostToolUse": [group("apply_patch", "fmt"), group("^(Bash|apply_patch)$", "log")]}})
-    );
-    assert_eq!(
-        output.losses(),
-        ["does not run for Read: there is no such tool", "there is no Notification event"]
-    );
-    assert_eq!(output.warnings()[0], "does not run for Read: there is no such tool");
-}
-
-#[test]
-fn a_hook_that_needs_the_project_folder_is_told_it() {
-    let command = r#""$CLAUDE_PROJECT_DIR"/check.sh"#;
-    let hooks = render_for("codex", [command_hook("Stop", "", command)]).value(".codex/hooks.json");
-    let written = hooks["hooks"]["Stop"][0]["hooks"][0]["command"].as_str().unwrap();
-    assert!(
-        written.contains("export CLAUDE_PROJECT_DIR=") && written.ends_with(command),
-        "{written}"
-    );
 }
 
 #[test]
@@ -256,10 +221,11 @@ fn permissions_become_prefix_rules_that_never_allow_more() {
 prefix_rule(pattern=["rm"], decision="prompt")
 "#;
     assert_eq!(output.section_text(".codex/rules/packbox.rules", "p"), Some(expected));
+    assert_eq!(output.edits().len(), 1);
     assert_eq!(output.losses(), ["Bash(npm) cannot be allowed in advance"]);
     assert_eq!(
         output.warnings(),
-        ["Read(./.env) cannot be denied", "*.pem stays readable: there is no ignore file"]
+        ["*.pem stays readable: there is no ignore file", "Read(./.env) cannot be denied"]
     );
 }
 

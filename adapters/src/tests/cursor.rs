@@ -61,22 +61,13 @@ fn alone_it_uses_only_its_own_folder() {
 
 #[test]
 fn hooks_are_flat_and_renamed() {
-    let output = render_for(
-        "cursor",
-        [
-            command_hook("PreToolUse", "Bash|Edit|mcp__db__query", "guard"),
-            command_hook("SessionStart", "startup|clear", "$CLAUDE_PROJECT_DIR/hello"),
-            command_hook("SessionStart", "compact", "remind"),
-        ],
-    );
+    let output = render_for("cursor", [command_hook("PreToolUse", "Bash|Edit", "guard")]);
+    let line = "packbox hook PreToolUse --target cursor '--matcher=Bash|Edit' --command=guard";
+    let entry = json!({"type": "command", "command": line, "matcher": "Shell|Write"});
     assert_eq!(
         output.value(".cursor/hooks.json"),
-        json!({"version": 1, "hooks": {
-            "preToolUse": [{"type": "command", "command": "guard", "matcher": "Shell|Write|MCP:query"}],
-            "sessionStart": [{"type": "command", "command": "export CLAUDE_PROJECT_DIR=\"$PWD\"; $CLAUDE_PROJECT_DIR/hello"}],
-        }})
+        json!({"version": 1, "hooks": {"preToolUse": [entry]}})
     );
-    assert_eq!(output.warnings().len(), 1);
 }
 
 #[test]

@@ -1,201 +1,234 @@
 //! Claude Code. Packs are written in its dialect, so most items pass through.
 
-use packs_sdk::{
-    Activation, Content, Effect, Format, Frontmatter, Handler, Hook, Item, Kind, Layout, McpServer,
-};
-use packs_sdk::{Output, Place, Prompt, Request, Result, Rule, Scope, Skill, Target};
+use packs_sdk::{Content, Effect, Format, Frontmatter, Handler, Hook, Item, McpServer, Output};
+use packs_sdk::{Prompt, Result, Skill};
 
-use crate::dialect::{agents_md, hooks, keys, mcp, patterns, settings, sharing, skills};
-use crate::{Tool, codex, cursor};
+use super::agents_md;
+use crate::dialect::body::Calls;
+use crate::dialect::hooks::register;
+use crate::dialect::instructions::AGENTS_MD;
+use crate::dialect::mcp::Servers;
+use crate::dialect::{commands, keys, patterns, rules, sections, settings, skills, subagents};
+use crate::job::{Job, Spot};
+use crate::shelf::{ATTACHED, DESCRIBED, Form, Paths, SKILLS_ONLY, Shelf, Source};
+use crate::shelf::{Topic, UNATTACHED};
+use crate::site::Site;
+use crate::tool::Tool;
 
 pub const NAME: &str = "claude-code";
-pub const TOOL: Tool = Tool { name: NAME, describe, render };
 
-pub const SKILLS: &str = ".claude/skills/**";
-pub const SUBAGENTS: &str = ".claude/agents/*.md";
-const SETTINGS: &str = ".claude/settings.json";
-const PROJECT_SERVERS: &str = ".mcp.json";
-const GLOBAL_SERVERS: &str = ".claude.json";
+// While none of these three exists, Claude Code reads `AGENTS.md`. So none is ever the first.
+pub const MEMORY: &str = "CLAUDE.md";
+pub const INNER_MEMORY: &str = ".claude/CLAUDE.md";
+const PERSONAL_MEMORY: &str = "CLAUDE.local.md";
+pub const PROJECT_SERVERS: &str = ".mcp.json";
 
-/// While none of these exists, Claude Code reads `AGENTS.md`. That is why none is ever created.
-const INSTRUCTION_FILES: [&str; 3] = ["CLAUDE.md", ".claude/CLAUDE.md", "CLAUDE.local.md"];
+pub static TOOL: Tool = Tool {
+    markers: [&[".claude", MEMORY, ".claude-plugin"], &[".claude", ".claude.json"]],
+    sources: &[
+        RULES,
+        RULE_INDEX,
+        agents_md::INSTRUCTIONS.in_project().only(UNATTACHED).when(reads_agents_md),
+        INSTRUCTIONS.borrowed().only(UNATTACHED),
+        // Of all the files for rules, this one alone is out of Copilot's sight.
+        Source::new(Paths::project(INNER_MEMORY), Form::Instructions)
+            .calls(Calls::Colons)
+            .only(UNATTACHED)
+            .when(|site, _| !reads_agents_md(site, AGENTS_MD)),
+        SKILLS,
+        COMMANDS,
+        SUBAGENTS,
+        SERVERS,
+        Source::new(SETTINGS, Form::Hook(write_hook)),
+        Source::new(
+            SETTINGS,
+            Form::Permission(|spot, it, output| {
+                write_permission(spot, it.effect, &it.pattern, output)
+            }),
+        ),
+        Source::new(
+            SETTINGS,
+            Form::Setting(|spot, setting, output| {
+                settings::write(spot.shelf.path, Format::Json, setting, output)
+            }),
+        ),
+        Source::new(SETTINGS, Form::Batch(&[Topic::Ignore], write_ignored)),
+    ],
+    consults: &[MEMORY, INNER_MEMORY, PERSONAL_MEMORY, PROJECT_SERVERS],
+    finish,
+    ..Tool::new(NAME, "Claude Code")
+};
 
-/// Targets that read `.claude/skills` and `.claude/agents`.
-const READERS: [&str; 1] = [cursor::NAME];
+const SETTINGS: Paths = Paths::both(".claude/settings.json").local(".claude/settings.local.json");
 
-fn describe() -> Target {
-    let layout = |scope, servers| {
-        Layout::new(scope)
-            .write([
-                ".claude/rules/*.md",
-                SKILLS,
-                ".claude/commands/**/*.md",
-                SUBAGENTS,
-                SETTINGS,
-                servers,
-            ])
-            .runs([SETTINGS, servers])
-    };
-    let project =
-        layout(Scope::Project, PROJECT_SERVERS).markers([".claude", "CLAUDE.md", ".claude-plugin"]);
-    Target::new(NAME, "Claude Code")
-        .kinds(Kind::all())
-        .layout(project.read(INSTRUCTION_FILES))
-        .layout(layout(Scope::Global, GLOBAL_SERVERS).markers([".claude", GLOBAL_SERVERS]))
+pub const INSTRUCTIONS: Source = owned(Paths::project(MEMORY), Form::Instructions);
+pub const RULES: Source =
+    owned(Paths::both(".claude/rules/"), Form::Rule(rules::write_with_paths)).only(ATTACHED);
+pub const RULE_INDEX: Source = owned(
+    Paths::both(".claude/rules/_index.md").local(".claude/rules/_local-index.md"),
+    Form::Instructions,
+)
+.only(DESCRIBED);
+pub const SKILLS: Source =
+    owned(Paths::both(".claude/skills/"), Form::Skill(write_skill)).only(SKILLS_ONLY);
+pub const COMMANDS: Source = owned(Paths::both(".claude/commands/"), Form::Command(write_command));
+pub const SUBAGENTS: Source = owned(Paths::both(".claude/agents/"), Form::Subagent(write_subagent));
+pub const SERVERS: Source =
+    owned(Paths::project(PROJECT_SERVERS).global(".claude.json"), Form::Server(write_server));
+
+const fn owned(paths: Paths, form: Form) -> Source {
+    Source::new(paths, form).calls(Calls::Colons)
 }
 
-fn render(request: &Request, output: &mut Output) -> Result<()> {
-    let sees_codex_rules = request.scope == Scope::Project
-        && request.has_peer(codex::NAME)
-        && reads_agents_md(request);
-    let has_readers = READERS.iter().any(|reader| request.has_peer(reader));
-    for item in &request.items {
-        let output = &mut output.about(item);
-        match &item.content {
-            Content::Rule(rule) => {
-                write_rule(item, rule, output);
-                if sees_codex_rules
-                    && rule.activation == Activation::Always
-                    && item.is_for(codex::NAME)
-                {
-                    output
-                        .loss("is loaded twice, since AGENTS.md has it for codex and is read too");
-                }
-            }
-            Content::Skill(skill) => {
-                write_skill(item, skill, has_readers, output);
-                sharing::report_leaks(request, item, &READERS, output);
-            }
-            Content::Command(command) => {
-                let header = with_keys(
-                    Frontmatter::new().set("description", command.description.as_str()),
-                    item,
-                );
-                output.file(
-                    format!(".claude/commands/{}.md", item.name),
-                    header.document(&command.body),
-                );
-            }
-            Content::Subagent(subagent) => {
-                write_subagent(item, subagent, output);
-                sharing::report_leaks(request, item, &READERS, output);
-            }
-            Content::Hook(hook) => write_hook(item, hook, output),
-            Content::McpServer(server) => write_server(request.scope, item, server, output),
-            Content::Permission(permission) => {
-                write_permission(permission.effect, &permission.pattern, output)
-            }
-            Content::Setting(setting) => settings::write(SETTINGS, Format::Json, setting, output),
-            Content::Ignore(line) => write_ignored(request.scope, line, output),
-            _ => output.loss("this kind of item is not supported"),
-        }
-        if item.extras.contains_key("handoffs") && !matches!(item.content, Content::Rule(_)) {
-            output.loss("keys that have no effect: handoffs");
+pub fn owns(shelf: &Shelf) -> bool {
+    shelf.path.starts_with(".claude/")
+}
+
+/// Claude Code's file of instructions, if that is `AGENTS.md` under another name.
+pub fn twin(site: &Site<'_>) -> Option<&'static str> {
+    let first = [MEMORY, INNER_MEMORY].into_iter().find(|path| site.has(path));
+    first.filter(|path| site.is_active(NAME) && site.are_twins(path, AGENTS_MD))
+}
+
+/// A personal file has no say in it, or the team's files would differ from one person to the next.
+fn reads_agents_md(site: &Site<'_>, _: &str) -> bool {
+    let has_own = site.has(MEMORY) || site.has_users(INNER_MEMORY);
+    let imports = [MEMORY, INNER_MEMORY].iter().any(|path| site.imports(path, AGENTS_MD));
+    !has_own || imports || twin(site).is_some()
+}
+
+fn finish(Job { site, .. }: &Job<'_>, output: &mut Output) {
+    let is_hidden = site.has(PERSONAL_MEMORY)
+        && !site.imports(PERSONAL_MEMORY, AGENTS_MD)
+        && !site.has(MEMORY)
+        && !site.has_users(INNER_MEMORY);
+    if is_hidden && sections::bytes_in(AGENTS_MD, output) > 0 {
+        output.warning(format!(
+            "{PERSONAL_MEMORY} hides the rules in {AGENTS_MD}: add the line `@{AGENTS_MD}` to it"
+        ));
+    }
+}
+
+fn write_skill(spot: &Spot<'_>, skill: &Skill, output: &mut Output) -> Result<()> {
+    let Spot { job, item, shelf } = spot;
+    if job.tool.name != NAME {
+        skills::report_unread(spot, skill, output);
+        if skill.body.contains("${CLAUDE_") {
+            output.loss("Claude Code's path variables are not filled in");
         }
     }
+    // Claude Code takes a long description, but others who read the folder do not.
+    let is_read_by = |tool: &&Tool| {
+        let mut shelves = tool.sources.iter().filter_map(|source| source.shelf_in(job.site.scope));
+        tool.name != NAME && shelves.any(|theirs| theirs.path == shelf.path)
+    };
+    let description = match job.site_for(item).tools.iter().any(is_read_by) {
+        true => skills::fit_description(&skill.description, output),
+        false => skill.description.clone(),
+    };
+    let header = Frontmatter::new().set("name", item.name.as_str()).set("description", description);
+    let mut skill = skill.clone();
+    skill.body = spot.body(&skill.body);
+    output.skill(&spot.file(""), &with_keys(header, item).merge(&item.overrides), &skill);
     Ok(())
 }
 
-/// Writes a skill. Claude Code takes a long description, but a folder that `is_shared` must keep to the limit.
-pub fn write_skill(item: &Item, skill: &Skill, is_shared: bool, output: &mut Output) {
-    let description = if is_shared {
-        skills::fit_description(&skill.description, output)
-    } else {
-        skill.description.clone()
-    };
-    let header = Frontmatter::new().set("name", item.name.as_str()).set("description", description);
-    output.skill(&format!(".claude/skills/{}", item.name), &with_keys(header, item), skill);
+fn write_command(spot: &Spot<'_>, command: &Prompt, output: &mut Output) {
+    if spot.job.tool.name != NAME {
+        keys::report_others(spot.item, &commands::KEYS, output);
+        commands::report_placeholders(spot, &command.body, output);
+    }
+    let header = Frontmatter::new().set("description", command.description.as_str());
+    spot.markdown(
+        spot.file(".md"),
+        with_keys(header, spot.item),
+        &spot.body(&command.body),
+        output,
+    );
 }
 
-/// Writes a subagent, the same for every tool that reads it there.
-pub fn write_subagent(item: &Item, subagent: &Prompt, output: &mut Output) {
-    let mut header = Frontmatter::new()
-        .set("name", item.name.as_str())
-        .set("description", subagent.description.as_str());
+fn write_subagent(spot: &Spot<'_>, subagent: &Prompt, output: &mut Output) {
+    let mut header = with_keys(subagents::header(spot.item, subagent), spot.item);
     // `readonly` is Cursor's key, which Claude Code would pass over.
-    if item.flag("readonly") {
-        header = header.set("disallowedTools", "Edit, Write, NotebookEdit");
+    if spot.item.flag("readonly") {
+        let mut denied = spot.item.list("disallowedTools").unwrap_or_default();
+        denied.extend(["Edit", "Write", "NotebookEdit"]);
+        header = header.set("disallowedTools", denied.join(", "));
     }
-    output.file(
-        format!(".claude/agents/{}.md", item.name),
-        with_keys(header, item).document(&subagent.body),
-    );
+    spot.markdown(spot.file(".md"), header, &spot.body(&subagent.body), output);
 }
 
 fn with_keys(header: Frontmatter, item: &Item) -> Frontmatter {
-    header.merge(&item.extras).merge(&item.overrides)
+    header.merge(&item.extras).set("handoffs", ())
 }
 
-fn reads_agents_md(request: &Request) -> bool {
-    // This only decides a note, so a file that cannot be read (often a link) counts as there and empty.
-    let read = |path| request.files.read_text(Place::Project, path).unwrap_or(Some(String::new()));
-    let texts: Vec<_> = INSTRUCTION_FILES.into_iter().filter_map(read).collect();
-    let import = format!("@{}", agents_md::FILE);
-    texts.is_empty() || texts.iter().any(|text| text.contains(&import))
-}
-
-fn write_rule(item: &Item, rule: &Rule, output: &mut Output) {
-    let header = match &rule.activation {
-        Activation::Always => Frontmatter::new(),
-        Activation::Globs(globs) => Frontmatter::new().set("paths", globs.as_slice()),
-        _ => {
-            output.loss("is always on: the model cannot choose rules by their descriptions");
-            Frontmatter::new()
-        }
+fn write_hook(spot: &Spot<'_>, hook: &Hook, output: &mut Output) {
+    let command = |line: &str| ("command", Some(("command", only_here(spot, line))));
+    let (kind, text) = match &hook.handler {
+        Handler::Command(line) => command(line),
+        Handler::Script(name) => command(&register::script_line(spot, hook, name)),
+        Handler::Prompt(question) => ("prompt", Some(("prompt", question.clone()))),
+        Handler::Other(kind) => (kind.as_str(), None),
+        _ => return output.warning("is left out: its type is not known"),
     };
-    keys::report_others(item, &[], output);
-    output.file(
-        format!(".claude/rules/{}.md", item.name),
-        header.merge(&item.overrides).document(&rule.body),
-    );
+    let mut handler = keys::object([("type", kind.into())]);
+    handler.extend(text.map(|(key, text)| (key.into(), text.into())));
+    handler.extend(hook.timeout_seconds.map(|seconds| ("timeout".into(), seconds.into())));
+    handler.extend(spot.item.extras.clone());
+    let group = register::group(hook.matcher.as_deref(), handler, spot.item);
+    output.element(spot.shelf.path, Format::Json, &["hooks", &hook.event], group);
 }
 
-fn write_hook(item: &Item, hook: &Hook, output: &mut Output) {
-    let mut handler = match &hook.handler {
-        Handler::Command(command) => hooks::handler("command", command, hook),
-        Handler::Prompt(question) => hooks::handler("prompt", question, hook),
-        Handler::Other(kind) => {
-            keys::object([("type", kind.as_str().into()), ("timeout", hook.timeout_seconds.into())])
-        }
-        _ => return hooks::report_handler(hook, output),
-    };
-    handler.extend(item.extras.clone());
-    let group = hooks::matcher_group(hook, keys::overridden(handler, item));
-    output.element(SETTINGS, Format::Json, &["hooks", &hook.event], group);
+/// Some tools run Claude Code's hooks too, with input of their own. They have a translated
+/// copy, so this one steps aside. It never does for Claude Code, whatever started that.
+fn only_here(spot: &Spot<'_>, line: &str) -> String {
+    let tools = spot.job.site_for(spot.item).tools.iter();
+    let signs: String = tools
+        .filter_map(|tool| tool.hooks?.project_variable)
+        .map(|name| format!("${name}"))
+        .collect();
+    let is_posix = !["args", "shell"].iter().any(|key| spot.item.extras.contains_key(*key));
+    if signs.is_empty() || !is_posix {
+        return line.into();
+    }
+    format!(r#"[ -n "$CLAUDECODE" ] || [ -z "{signs}" ] || exit 0; {line}"#)
 }
 
-fn write_server(scope: Scope, item: &Item, server: &McpServer, output: &mut Output) {
-    // A remote server without a type is skipped.
-    let transport = match server {
-        McpServer::Http(_) => "http",
-        McpServer::Sse(_) => "sse",
-        _ => "stdio",
-    };
-    let mut entry = keys::object([("type", transport.into())]);
-    entry.extend(mcp::usual_entry(server, str::to_owned));
-    entry.extend(item.extras.clone());
-    let file = if scope == Scope::Global { GLOBAL_SERVERS } else { PROJECT_SERVERS };
-    output.key(file, Format::Json, &["mcpServers", &item.name], keys::overridden(entry, item));
+fn write_server(spot: &Spot<'_>, server: &McpServer, output: &mut Output) {
+    let Spot { job, item, shelf } = spot;
+    if job.tool.name != NAME {
+        keys::report_others(item, &[], output);
+    }
+    // Every key is passed on, so there is nothing more to report.
+    if let Some(mut entry) = Servers::USUAL.entry(item, server, &mut Output::new()) {
+        entry.extend(item.extras.clone());
+        output.key(
+            shelf.path,
+            Format::Json,
+            &["mcpServers", &item.name],
+            keys::overridden(entry, item),
+        );
+    }
 }
 
-fn write_permission(effect: Effect, pattern: &str, output: &mut Output) {
+fn write_permission(spot: &Spot<'_>, effect: Effect, pattern: &str, output: &mut Output) {
     let list = match effect {
         Effect::Allow => "allow",
         Effect::Ask => "ask",
         Effect::Deny => "deny",
     };
-    output.element(SETTINGS, Format::Json, &["permissions", list], pattern);
+    output.element(spot.shelf.path, Format::Json, &["permissions", list], pattern);
 }
 
 /// Claude Code has no ignore file, so reading the files is denied instead.
-fn write_ignored(scope: Scope, line: &str, output: &mut Output) {
-    if line.starts_with('!') {
-        return output.loss("a deny rule has no exceptions, so these files stay unreadable");
-    }
-    // At home, a line that matches at any depth is meant for every folder, not just the working one.
-    let matches_anywhere = line.starts_with("**/") || !line.trim_end_matches('/').contains('/');
-    let root = if scope == Scope::Global && matches_anywhere { "/" } else { "." };
-    for pattern in patterns::reads_for_ignored(line, root) {
-        write_permission(Effect::Deny, &pattern, output);
+fn write_ignored(spots: &[Spot<'_>], output: &mut Output) {
+    for spot in spots {
+        let Content::Ignore(line) = &spot.item.content else { continue };
+        let output = &mut output.about(spot.item);
+        for glob in patterns::ignored_globs(line, output) {
+            // At home, a line that matches at any depth is meant for every folder.
+            let root = if spot.job.site.is_global() && glob.starts_with("**/") { "/" } else { "." };
+            write_permission(spot, Effect::Deny, &format!("Read({root}/{glob})"), output);
+        }
     }
 }

@@ -2,7 +2,7 @@
 //! In those, `<KEY>` stands for a value and `<arguments>` for a command's arguments.
 
 use packs_sdk::{Context, Error, Finding, Health, Hook, Item, Outcome, Output, Place};
-use packs_sdk::{Handler, Result, Script};
+use packs_sdk::{Event, Handler, Result, Script, Verdict};
 use puppet_steps::Step;
 
 struct Puppet;
@@ -38,6 +38,18 @@ impl Script for Puppet {
             }
         }
         Ok(findings)
+    }
+
+    /// Blocks the tool calls whose arguments hold the hook's own name.
+    fn hook(_: &Context, name: &str, event: &Event) -> Result<Verdict> {
+        if !event.input["tool_input"].to_string().contains(name) {
+            return Ok(Verdict::proceed());
+        }
+        Ok(Verdict::block(format!(
+            "The script stops {} in {}.",
+            event.input["tool_name"].as_str().unwrap_or("?"),
+            event.target
+        )))
     }
 
     fn command(
