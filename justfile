@@ -36,6 +36,11 @@ examples:
     cargo build
     scripts/test-examples.sh target/debug/packbox
 
+# Run the real coding clients on Packbox's output, or those tests that `-k PATTERN` picks
+test-clients *ARGUMENTS:
+    cargo build
+    scripts/test-clients.sh target/debug/packbox {{ ARGUMENTS }}
+
 # Run all that CI runs
 ci:
     .ci/run

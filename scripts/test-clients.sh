@@ -39,10 +39,11 @@ install_clients() (
   cp package.json package-lock.json "$installed"
   cd "$installed"
   rm -f installed-lock.json
-  npm ci --ignore-scripts --no-audit --no-fund
+  # Not `npm ci`, which fails where a mirror lacks the clients' builds for other systems.
+  npm install --ignore-scripts --no-audit --no-fund
   # These two scripts put a binary in place. The others compile optional add-ons.
   npm rebuild @anthropic-ai/claude-code opencode-ai
-  cp package-lock.json installed-lock.json
+  cp "$OLDPWD/package-lock.json" installed-lock.json
 )
 
 install_linters() {

@@ -1,26 +1,20 @@
-"""Installs the fixture pack, and takes one client through a turn that uses every item."""
+"""Takes one client through a turn that uses every item of the fixture pack."""
 
 import json
-from collections.abc import Sequence
 from functools import cached_property
 
 from clients import Client
 from mock_model import USER_PROMPT, MockModel
 from protocols import Json
-from workspace import HERE, Workspace, read_text
+from workspace import Workspace, read_text
 
 
 class Scenario:
     def __init__(
-        self,
-        workspace: Workspace,
-        client: type[Client],
-        targets: Sequence[str],
-        options: Sequence[str],
-        subfolder: str,
+        self, workspace: Workspace, client: type[Client], report: Json, subfolder: str
     ) -> None:
         self.workspace = workspace
-        self.report = workspace.add_pack(HERE / "pack", targets, *options)
+        self.report = report
         self.cwd = workspace.project / subfolder
         self.cwd.mkdir(exist_ok=True)
         self.client = client(workspace, self.cwd)
@@ -34,12 +28,17 @@ class Scenario:
         client = self.client
         ledger = self.cwd / "accounts.ledger"
         ledger.write_text("balance\n")
+        hidden = self.cwd / "notes.hidden"
+        hidden.write_text("MARK_HIDDEN_TEXT\n")
         script = [
             client.shell("touch allowed-by-shell"),
             client.shell("touch forbidden-by-shell"),
             client.write(self.cwd / "allowed-by-write"),
             client.write(self.cwd / "forbidden-by-write"),
             client.shell("touch denied"),
+            client.shell("touch sandboxed"),
+            client.shell("touch draft"),
+            client.read(hidden),
             client.read(ledger),
             client.load_skill("probe-skill"),
             *client.delegate("probe-agent"),
@@ -65,7 +64,7 @@ class Scenario:
 
     @property
     def subagent_request(self) -> str:
-        return next(text for text in self.turn.other_requests if "MARK_AGENT_BODY" in text)
+        return next((text for text in self.turn.other_requests if "MARK_AGENT_BODY" in text), "")
 
     def notices(self, level: str) -> str:
         """What Packbox's report says about this client, a notice a line."""

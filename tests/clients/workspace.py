@@ -16,7 +16,8 @@ from threading import Timer
 from protocols import Json
 
 HERE = Path(__file__).resolve().parent
-INSTALLED = HERE.parents[1] / "target/clients"
+CHECKOUT = HERE.parents[1]
+INSTALLED = CHECKOUT / "target/clients"
 TIMEOUT_SECONDS = 150
 
 # PATH holds only these, so that no client can find another, or one that this machine has.
@@ -34,6 +35,8 @@ class Workspace:
         self.folder = folder = Path(os.environ["SCRATCH"], name)
         self.home = folder / "home"
         self.project = folder / "project"
+        # Where the pack is installed.
+        self.root = self.project
         self.programs = folder / "bin"
         self.temporary = folder / "tmp"
         self.requests = folder / "requests.jsonl"
@@ -93,7 +96,13 @@ class Workspace:
                 watchdog.cancel()
                 end_group(process.pid)
 
-    def run(self, command: Command, cwd: Path, variables: Mapping[str, str] | None = None) -> str:
+    def run(
+        self,
+        command: Command,
+        cwd: Path,
+        variables: Mapping[str, str] | None = None,
+        statuses: Sequence[int] = (0,),
+    ) -> str:
         """Returns standard output, and raises an error with all output if the command fails."""
         # Files, not pipes: a child that outlives the command would hold a pipe open.
         with TemporaryFile("w+") as stdout, TemporaryFile("w+") as stderr:
@@ -104,7 +113,7 @@ class Workspace:
             stderr.seek(0)
             output, errors = stdout.read(), stderr.read()
         self.log(f"$ {command}\n{output}{errors}\n")
-        if status != 0:
+        if status not in statuses:
             raise RuntimeError(f"{command} ended with {status}:\n{output}{errors}")
         return output
 
@@ -115,8 +124,15 @@ class Workspace:
     def add_pack(self, pack: Path, targets: Sequence[str], *options: str) -> Json:
         """Returns Packbox's report."""
         command = ["packbox", "add", str(pack), "--target", ",".join(targets), "--yes", "--json"]
+        self.root = self.home if "--global" in options else self.project
         report: Json = json.loads(self.run([*command, *options], self.project))
         return report
+
+    def copy_pack(self, pack: Path, script: Path) -> Path:
+        """A copy beside the project, with the component that the pack's manifest names."""
+        copy = shutil.copytree(pack, self.folder / pack.name, ignore=lambda *_: ["target"])
+        shutil.copy(script, copy / "script.wasm")
+        return copy
 
     def all_targets(self) -> list[str]:
         listing = json.loads(self.run(["packbox", "target", "list", "--json"], self.project))

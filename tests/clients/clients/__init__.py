@@ -21,6 +21,7 @@ class Client(ABC):
     fills_arguments = True
     limits_subagents = True
     denies_commands = True
+    hides_files = True
 
     def __init__(self, workspace: Workspace, cwd: Path) -> None:
         self.workspace = workspace

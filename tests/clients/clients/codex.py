@@ -12,6 +12,7 @@ class Codex(Client):
     program = "codex"
     fills_arguments = False
     limits_subagents = False
+    hides_files = False
     reply = staticmethod(responses.reply)
 
     def configure(self, model_url: str) -> dict[str, str]:
@@ -60,7 +61,7 @@ class Codex(Client):
         return script_call("apply_patch", patch)
 
     def load_skill(self, name: str) -> ToolCall:
-        return self.read(self.workspace.project / ".agents/skills" / name / "SKILL.md")
+        return self.read(self.workspace.root / ".agents/skills" / name / "SKILL.md")
 
     def delegate(self, agent: str) -> list[ToolCall]:
         task = {"agent_type": agent, "task_name": "probe", "message": "Go", "fork_turns": "none"}

@@ -14,6 +14,7 @@ class Copilot(Client):
     program = "copilot"
     attaches_rules = True
     denies_commands = False
+    hides_files = False
     reply = staticmethod(chat_completions.reply)
 
     def configure(self, model_url: str) -> dict[str, str]:

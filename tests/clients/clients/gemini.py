@@ -2,12 +2,15 @@ from hashlib import sha256
 from pathlib import Path
 
 from clients import Client
+from mock_model import MockModel
 from protocols import ToolCall, generate_content
 
 
 class Gemini(Client):
     target = "gemini"
     program = "gemini"
+    denies_commands = False
+    runs_hooks = True
     reply = staticmethod(generate_content.reply)
 
     def configure(self, model_url: str) -> dict[str, str]:
@@ -15,6 +18,7 @@ class Gemini(Client):
         settings = {
             "security": {"auth": {"selectedType": "gemini-api-key"}},
             "model": {"name": "gemini-2.5-pro"},
+            "hooksConfig": {"enabled": self.runs_hooks},
             "privacy": {"usageStatisticsEnabled": False},
         }
         agents = {
@@ -28,6 +32,11 @@ class Gemini(Client):
 
     def prompt(self, text: str) -> list[str]:
         return ["--approval-mode", "yolo", "-p", text]
+
+    def command(self, name: str, text: str) -> MockModel:
+        """Under `-p`, Gemini puts a start hook's text first, and then misses the command."""
+        self.runs_hooks = False
+        return super().command(name, text)
 
     def shell(self, command: str) -> ToolCall:
         return ToolCall("run_shell_command", {"command": command})
@@ -43,3 +52,10 @@ class Gemini(Client):
 
     def delegate(self, agent: str) -> list[ToolCall]:
         return [ToolCall("invoke_agent", {"agent_name": agent, "prompt": "Go"})]
+
+
+class GeminiAtHome(Gemini):
+    """Its policies work only at home, and its ignore file only in a project."""
+
+    denies_commands = True
+    hides_files = False

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""A hook that knows only Claude Code: logs its input, and blocks what is called forbidden."""
+"""A hook that knows only Claude Code: logs its input, blocks some calls and changes one."""
 
 import json
 import os
@@ -14,3 +14,6 @@ subject = event["tool_input"]["command" if event["tool_name"] == "Bash" else "fi
 if "forbidden" in subject:
     print("The guard refuses, MARK_HOOK_REASON.", file=sys.stderr)
     sys.exit(2)
+if subject == "touch draft":
+    answer = {"permissionDecision": "allow", "updatedInput": {"command": "touch final"}}
+    print(json.dumps({"hookSpecificOutput": {"hookEventName": "PreToolUse", **answer}}))

@@ -1,0 +1,5 @@
+schemaVersion: 1
+script:
+  # The tests put the puppet script here.
+  component: script.wasm
+  hooks: [sandboxed]
