@@ -14,7 +14,7 @@ use crate::lock::{Lock, Origin, Writer};
 use crate::manifest;
 use crate::path::RelPath;
 use crate::problem::Notice;
-use crate::project::Change;
+use crate::project::{Change, Tracking};
 use crate::render::Collector;
 
 /// The `team` of a request's extras, with which an adapter leaves the team's files as they are.
@@ -33,10 +33,9 @@ pub fn describe_team(session: Session<'_>, inputs: &Inputs) -> Result<Value> {
 }
 
 fn shared_files(session: Session<'_>) -> Result<HashSet<RelPath>> {
-    let checkout = session.project.checkout.as_ref();
-    let tracked = checkout.map(|checkout| checkout.tracked(&session.project.root)).transpose()?;
+    let tracked = Tracking::of(&session.project.root)?.unwrap_or_default().paths;
     let claimed = session.stored.team.iter().flat_map(|team| team.lock.claims.keys());
-    Ok(tracked.into_iter().flatten().chain(claimed.map(|unit| unit.path.clone())).collect())
+    Ok(tracked.into_iter().chain(claimed.map(|unit| unit.path.clone())).collect())
 }
 
 pub fn keep_personal(

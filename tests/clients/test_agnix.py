@@ -10,7 +10,8 @@ from workspace import CHECKOUT, INSTALLED, Workspace
 
 def is_mistaken(finding: Json) -> bool:
     """agnix takes Antigravity's subagents for Claude Code's, and so rejects their tools' names."""
-    return finding["rule"] == "CC-AG-009" and finding["file"].startswith(".agents/agents/")
+    rule, file = str(finding["rule"]), str(finding["file"])
+    return rule == "CC-AG-009" and file.startswith(".agents/agents/")
 
 
 def errors(workspace: Workspace) -> list[str]:
