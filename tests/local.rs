@@ -6,7 +6,7 @@ fn team_project() -> Machine {
     let machine = Machine::with_targets("claude-code");
     machine.project.write_all(&[
         (".packbox/rules/team.md", "---\nglobs: src/**\n---\nTeam\n"),
-        (".packbox/mcp.json", r#"{"teams": {"command": "a"}}"#),
+        (".packbox/mcp.json", r#"{"teams": {"command": "sh"}}"#),
         ("AGENTS.md", "Tracked\n"),
     ]);
     machine.run("sync").succeeds();
