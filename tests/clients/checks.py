@@ -87,6 +87,9 @@ class Checks(unittest.TestCase):
     def test_what_the_start_hook_prints_arrives_once(self) -> None:
         self.assert_count(self.scenario.last_request, "MARK_START_CONTEXT", 1)
 
+    def test_what_the_prompt_hook_prints_arrives_once(self) -> None:
+        self.assert_count(self.scenario.first_request, "MARK_PROMPT_CONTEXT", 1)
+
     def test_the_mcp_server_starts_once_with_its_variable(self) -> None:
         self.assertEqual(self.scenario.server_starts, [PROBE_VALUE])
 
@@ -116,7 +119,7 @@ class Checks(unittest.TestCase):
 
     def test_the_sandboxed_hook_blocks_and_says_why(self) -> None:
         self.assertFalse((self.scenario.cwd / "sandboxed").exists())
-        reason = f"The script stops Bash in {self.client.target}."
+        reason = f"The script stops Bash in {self.client.target}"
         self.assert_count(self.scenario.last_request, reason, 1)
 
     def test_the_hook_can_change_a_call(self) -> None:

@@ -9,9 +9,15 @@ from workspace import CHECKOUT, INSTALLED, Workspace
 
 
 def is_mistaken(finding: Json) -> bool:
-    """agnix takes Antigravity's subagents for Claude Code's, and so rejects their tools' names."""
-    rule, file = str(finding["rule"]), str(finding["file"])
-    return rule == "CC-AG-009" and file.startswith(".agents/agents/")
+    match finding["rule"]:
+        case "CC-AG-009":
+            # It takes Antigravity's subagents for Claude Code's, and rejects their tools' names.
+            return str(finding["file"]).startswith(".agents/agents/")
+        case "CUR-003":
+            # It reads Cursor's bare `globs: **/*.ts` as YAML, which Cursor does not.
+            return "while scanning an alias" in finding["message"]
+        case _:
+            return False
 
 
 def errors(workspace: Workspace) -> list[str]:
