@@ -5,6 +5,7 @@ use crate::support::{Machine, Run};
 #[test]
 fn each_finding_has_a_remedy_and_fix_applies_the_safe_ones() {
     let machine = Machine::with_targets("claude-code,codex");
+    machine.project.write("CLAUDE.md", "Mine\n");
     machine.starter();
     machine.run("add ../starter --yes --quiet").succeeds();
     machine.transcript();

@@ -9,6 +9,8 @@ const LINES: &str = "one\ntwo\nthree\nfour\nfive\n";
 
 fn installed(targets: &str) -> (Machine, Folder) {
     let machine = Machine::with_targets(targets);
+    // With a file of its own, Claude Code does not share AGENTS.md.
+    machine.project.write("CLAUDE.md", "Mine\n");
     let pack = machine.pack("team", &[("rules/style.md", LINES)]);
     machine.run("add ../team").succeeds();
     machine.transcript();

@@ -74,7 +74,7 @@ fn an_installed_hook_runs_from_any_folder_and_finds_its_files() {
         shell
             .args(["-c", hook.as_str().unwrap()])
             .envs(sets_variable.then_some(("CLAUDE_PROJECT_DIR", &project.path)));
-        assert_eq!(Run::of(&mut shell).succeeds().stdout, "hello\n", "{file}");
+        Run::of(&mut shell).succeeds().says("hello");
     }
 }
 

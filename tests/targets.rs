@@ -1,7 +1,6 @@
 //! The built-in targets through the real binary: together, at scale, and running their hooks.
 
 use std::io::Write;
-use std::process::Stdio;
 
 use serde_json::{Value, json};
 
@@ -13,20 +12,12 @@ fn every_target(machine: &Machine) -> String {
     targets.map(|target| target["name"].as_str().unwrap()).collect::<Vec<_>>().join(",")
 }
 
-/// Runs a line of shell as a tool runs a hook, with `packbox` on its path.
+/// Runs a line of shell as a tool runs a hook.
 fn call(machine: &Machine, folder: &Folder, line: &str, input: &Value) -> Run {
-    let programs = std::path::Path::new(env!("CARGO_BIN_EXE_packbox")).parent().unwrap();
-    let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
     let (reader, mut writer) = std::io::pipe().unwrap();
     write!(writer, "{input}").unwrap();
     drop(writer);
-    Run::of(
-        machine
-            .command("sh", folder)
-            .args(["-c", line])
-            .env("PATH", path)
-            .stdin(Stdio::from(reader)),
-    )
+    Run::of(machine.command("sh", folder).args(["-c", line]).stdin(reader))
 }
 
 fn hook_line(machine: &Machine, file: &str, pointer: &str) -> String {

@@ -25,6 +25,21 @@ pub struct Lists {
 }
 
 impl Lists {
+    /// The words that most of these tools have.
+    pub const USUAL: Self = Self {
+        format: Format::Json,
+        parent: &["permissions"],
+        allow: "allow",
+        ask: Some("ask"),
+        deny: "deny",
+        shell: "Bash",
+        read: "Read",
+        write: "Write",
+        any_arguments: "",
+        fetch: |domain| Some(format!("WebFetch(domain:{domain})")),
+        mcp: |server, tool| Some(format!("mcp__{server}__{tool}")),
+    };
+
     pub fn write(&self, spot: &Spot<'_>, permission: &Permission, output: &mut Output) {
         let list = match permission.effect {
             Effect::Allow => Some(self.allow),

@@ -80,6 +80,18 @@ fn a_patch_is_an_edit_of_each_file_that_it_touches() {
 }
 
 #[test]
+fn what_a_matcher_is_held_against_is_in_claude_codes_words() {
+    assert_eq!(read("copilot", "SessionStart", json!({"source": "new"}))[0]["source"], "startup");
+    assert_eq!(read("cursor", "SessionStart", json!({}))[0]["source"], "startup");
+    let asked = read("gemini", "Notification", json!({"notification_type": "ToolPermission"}));
+    assert_eq!(asked[0]["notification_type"], "permission_prompt");
+    assert_eq!(
+        render_for("cursor", [command_hook("SessionStart", "compact", "a")]).losses().len(),
+        1
+    );
+}
+
+#[test]
 fn odd_input_is_an_error_or_an_event_and_never_a_panic() {
     for target in with_hooks() {
         let read = |input| BuiltIn::read_event(&Call::new(target, "PreToolUse", input));

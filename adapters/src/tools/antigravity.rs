@@ -68,17 +68,12 @@ const SERVERS: Servers = Servers {
 };
 
 const PERMISSIONS: Lists = Lists {
-    format: Format::Json,
-    parent: &["permissions"],
-    allow: "allow",
-    ask: Some("ask"),
-    deny: "deny",
     shell: "command",
     read: "read_file",
     write: "write_file",
-    any_arguments: "",
     fetch: |domain| Some(format!("read_url({domain})")),
     mcp: |server, tool| Some(format!("mcp({server}/{tool})")),
+    ..Lists::USUAL
 };
 
 const VOCABULARY: Vocabulary = Vocabulary {

@@ -154,6 +154,9 @@ fn write_hooks(spots: &[Spot<'_>], output: &mut Output) {
         let Some(entry) = HOOKS.register(spot, hook, &mut output.about(spot.item)) else {
             continue;
         };
+        if !spot.item.overrides.is_empty() {
+            output.about(spot.item).loss("its overrides have no effect: hooks have no keys");
+        }
         let (last, lines) = scripts.entry(entry.event).or_insert((spot, String::new()));
         // Personal packs come last, and make the whole script personal.
         *last = spot;

@@ -43,15 +43,11 @@ const SERVERS: Servers = Servers {
 const PERMISSIONS: Lists = Lists {
     format: Format::Yaml,
     parent: &[],
-    allow: "allow",
-    ask: Some("ask"),
     deny: "exclude",
-    shell: "Bash",
-    read: "Read",
-    write: "Write",
     any_arguments: " *",
     fetch: |domain| (domain == "*").then(|| "Fetch".into()),
     mcp: |_, _| None,
+    ..Lists::USUAL
 };
 
 fn write_rule(spot: &Spot<'_>, rule: &Rule, output: &mut Output) {

@@ -7,7 +7,7 @@ use packs_sdk::{
 
 use super::{agents_md, claude_code, codex};
 use crate::dialect::hooks::reply::{self, Verdict};
-use crate::dialect::hooks::{self, Hooks};
+use crate::dialect::hooks::{self, Hooks, register};
 use crate::dialect::mcp::{self, Servers};
 use crate::dialect::permissions::Lists;
 use crate::dialect::vocabulary::{McpNames, Vocabulary};
@@ -72,17 +72,11 @@ const SERVER_ENTRIES: Servers = Servers {
 };
 
 const PERMISSIONS: Lists = Lists {
-    format: Format::Json,
-    parent: &["permissions"],
-    allow: "allow",
     ask: None,
-    deny: "deny",
     shell: "Shell",
-    read: "Read",
-    write: "Write",
-    any_arguments: "",
     fetch: |domain| Some(format!("WebFetch({domain})")),
     mcp: |server, tool| Some(format!("Mcp({server}:{tool})")),
+    ..Lists::USUAL
 };
 
 const HOOKS: Hooks = Hooks {
@@ -166,7 +160,7 @@ fn write_hook(spot: &Spot<'_>, hook: &Hook, output: &mut Output) {
             ("type".into(), "prompt".into()),
             ("prompt".into(), question.as_str().into()),
         ]);
-        if registration.matcher.is_none() && hook.matcher.as_ref().is_some_and(|it| it.len() > 2) {
+        if registration.matcher.is_none() && register::matcher_of(hook).is_some() {
             output.note(hooks::severity(hook), "runs on every event: its matcher is left out");
         }
     }

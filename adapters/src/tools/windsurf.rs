@@ -1,6 +1,6 @@
 //! Windsurf, which is now Devin Desktop and keeps its files in `.devin`.
 
-use packs_sdk::{Format, Hook, Output, Prompt, Result, Skill, json};
+use packs_sdk::{Hook, Output, Prompt, Result, Skill, json};
 
 use super::{agents_md, antigravity, claude_code, cursor, opencode};
 use crate::dialect::hooks::{Hooks, reply};
@@ -75,17 +75,9 @@ const SERVERS: Servers = Servers {
 };
 
 const PERMISSIONS: Lists = Lists {
-    format: Format::Json,
-    parent: &["permissions"],
-    allow: "allow",
-    ask: Some("ask"),
-    deny: "deny",
     shell: "Exec",
-    read: "Read",
-    write: "Write",
-    any_arguments: "",
     fetch: |domain| Some(format!("Fetch(domain:{domain})")),
-    mcp: |server, tool| Some(format!("mcp__{server}__{tool}")),
+    ..Lists::USUAL
 };
 
 const VOCABULARY: Vocabulary = Vocabulary {

@@ -12,13 +12,20 @@ const FILE_TOOLS: [&str; 3] = ["Read", "Edit", "Write"];
 const USUAL_CAUSES: [(&str, &str, &str); 2] =
     [("SessionStart", "source", "startup"), ("PreCompact", "trigger", "auto")];
 
+/// A key, a word that some tool has for it, and Claude Code's.
+const OTHER_WORDS: [(&str, &str, &str); 2] =
+    [("source", "new", "startup"), ("notification_type", "ToolPermission", "permission_prompt")];
+
 impl Hooks {
     pub fn read_event(&self, call: &Call) -> Result<Vec<Value>> {
         let mut event = self.with_claude_keys(call)?;
         event.insert("hook_event_name".into(), call.event.as_str().into());
         for (_, key, usual) in USUAL_CAUSES.iter().filter(|(name, ..)| *name == call.event) {
-            if event.get(*key).is_none_or(|cause| cause == "new") {
-                event.insert((*key).into(), (*usual).into());
+            event.entry(*key).or_insert_with(|| (*usual).into());
+        }
+        for (key, other, claude) in OTHER_WORDS {
+            if let Some(word) = event.get_mut(key).filter(|word| *word == other) {
+                *word = claude.into();
             }
         }
         if !is_about_tools(&call.event) {

@@ -37,14 +37,17 @@ impl Hooks {
             return None;
         };
         let action = action(spot.item, hook, output)?;
-        let matcher =
-            hook.matcher.as_deref().filter(|matcher| !matches!(*matcher, "" | "*" | ".*"));
-        let (own_matcher, matcher) = match matcher {
+        let (own_matcher, matcher) = match matcher_of(hook) {
             Some(matcher) if is_about_tools(&hook.event) => {
                 (self.own_matcher(hook, matcher, output)?, Some(self.loosened(matcher)))
             }
             other => (None, other.map(str::to_owned)),
         };
+        if let Some(cause) =
+            matcher.as_ref().filter(|it| hook.event == "SessionStart" && !it.contains("startup"))
+        {
+            output.loss(format!("runs only if the tool tells that a session starts by {cause}"));
+        }
         keys::report_others(spot.item, &["args"], output);
         if let Some((_, what)) = self.deaf.iter().find(|(event, _)| *event == hook.event) {
             output.note(severity(hook), format!("runs, but the tool takes no {what} from it"));
@@ -157,6 +160,11 @@ impl Registration {
             ("timeout", self.timeout_seconds.into()),
         ])
     }
+}
+
+/// The hook's matcher, unless that lets everything through.
+pub fn matcher_of(hook: &Hook) -> Option<&str> {
+    hook.matcher.as_deref().filter(|matcher| !matches!(*matcher, "" | "*" | ".*"))
 }
 
 /// An element of an event's array in Claude Code's shape. An overridden
