@@ -33,7 +33,7 @@ pub fn describe_team(session: Session<'_>, inputs: &Inputs) -> Result<Value> {
 }
 
 fn shared_files(session: Session<'_>) -> Result<HashSet<RelPath>> {
-    let tracked = Tracking::of(&session.project.root)?.unwrap_or_default().paths;
+    let tracked = Tracking::of(&session.project.root, std::iter::empty())?.tracked;
     let claimed = session.stored.team.iter().flat_map(|team| team.lock.claims.keys());
     Ok(tracked.into_iter().chain(claimed.map(|unit| unit.path.clone())).collect())
 }
@@ -82,11 +82,13 @@ pub fn keep_personal(
 }
 
 /// The change that hides from git the local manifest and the files that this scope made.
-pub fn excludes(session: Session<'_>, lock: &Lock) -> Result<Option<Change>> {
+pub fn excludes(session: Session<'_>, inputs: &Inputs, lock: &Lock) -> Result<Option<Change>> {
     let Some(checkout) = &session.project.checkout else { return Ok(None) };
     let is_made =
         |path: &RelPath| lock.made.documents.get(path).is_some_and(|document| document.created);
     let units = lock.claims.keys().filter(|unit| unit.slot.is_whole() || is_made(&unit.path));
     let paths = units.map(|unit| unit.path.clone()).chain([RelPath::fixed(manifest::LOCAL_FILE)]);
-    checkout.exclude(&paths.collect())
+    let personal = inputs.packs.iter().filter(|pack| !pack.is_the_teams);
+    let lines: Vec<&String> = personal.flat_map(|pack| &pack.gitignore).collect();
+    checkout.exclude(&paths.collect(), &lines)
 }
