@@ -72,6 +72,7 @@ fn a_write_that_finds_no_room_changes_nothing() {
 fn a_read_only_folder_rolls_the_whole_run_back() {
     const NOBODY: u32 = 65534;
     let (machine, _) = large();
+    machine.project.write("CLAUDE.md", "Mine\n");
     machine.project.folder(".claude/rules").set_mode(".", 0o555);
     let before = machine.project.contents();
     let mut add = machine.packbox(&machine.project, "add ../large");

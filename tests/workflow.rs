@@ -84,10 +84,10 @@ fn init_asks_when_it_finds_no_tool() {
     let machine = Machine::new();
     Terminal::run(&machine, "init")
         .sees("Which tools do you use?")
-        .sees("Cursor")
+        .sees("Aider")
         .types("\x1b[B \r")
         .exits_with(0);
-    assert_eq!(machine.project.read("packbox.yaml"), "version: 1\ntargets: [codex]\n");
+    assert_eq!(machine.project.read("packbox.yaml"), "version: 1\ntargets: [aider]\n");
 }
 
 #[test]
