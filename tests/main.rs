@@ -31,6 +31,7 @@ mod registry;
 mod repository;
 mod scripts;
 mod sources;
+mod targets;
 mod transactions;
 mod updates;
 mod workflow;
