@@ -18,7 +18,7 @@ pub struct Args {
 
 pub fn run(context: &Context<'_>, Args { pack }: Args) -> Result<Verdict> {
     let tools = context.tools_here()?;
-    let source = match super::pack::registered(context, &pack)? {
+    let source = match super::registered(context, &pack)? {
         Some(registered) => {
             let source = registered.source(&context.user)?;
             registered.commit.inspect(|commit| tools.fetcher.start_at(&source, commit));
