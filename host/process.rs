@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{Seek, Write};
-use std::process::{Child, Command};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
@@ -24,10 +24,7 @@ pub fn capture(
     limits: &Limits,
 ) -> Result<Ended> {
     // Files, since a program that it leaves running would hold a pipe open.
-    let (mut stdin, stdout, stderr) =
-        (tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?);
-    stdin.write_all(input.as_bytes())?;
-    stdin.rewind()?;
+    let (stdin, stdout, stderr) = (file_of(input)?, tempfile::tempfile()?, tempfile::tempfile()?);
     let code =
         run(command.stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?), timeout)?;
     let text = |mut file: File| {
@@ -38,11 +35,26 @@ pub fn capture(
     Ok(Ended { code, stdout: text(stdout)?, stderr: text(stderr)? })
 }
 
+/// Gives it `input`, and leaves it running.
+pub fn detach(command: &mut Command, input: &str) -> Result<()> {
+    start(command.stdin(file_of(input)?).stdout(Stdio::null()).stderr(Stdio::null())).map(drop)
+}
+
+fn file_of(text: &str) -> Result<File> {
+    let mut file = tempfile::tempfile()?;
+    file.write_all(text.as_bytes())?;
+    file.rewind()?;
+    Ok(file)
+}
+
+fn start(command: &mut Command) -> Result<Child> {
+    let child = command.spawn();
+    child.with_context(|| format!("cannot start {}", command.get_program().display()))
+}
+
 /// Returns its exit code.
 pub fn run(command: &mut Command, timeout: Duration) -> Result<Option<i32>> {
-    let child = command.spawn();
-    let mut child =
-        child.with_context(|| format!("cannot start {}", command.get_program().display()))?;
+    let mut child = start(command)?;
     let Some(status) = child.wait_timeout(timeout)? else {
         stop(&mut child)?;
         bail!("it ran for more than {} s", timeout.as_secs());

@@ -54,6 +54,8 @@ fn a_matcher_is_a_list_of_names_or_a_pattern() {
         ("mcp__db__.*", "mcp__db__drop", 2),
         ("mcp__db__.*", "Bash", 0),
         ("*", "Bash", 2),
+        ("^(?!Read).*", "Bash", 2),
+        ("^(?!Read).*", "Read", 0),
         ("(", "Bash", 1),
     ] {
         let arguments = format!("PreToolUse '--matcher={matcher}' --command='exit 2'");
@@ -81,4 +83,48 @@ fn a_script_hook_has_to_be_declared() {
         .run("add ../team --yes")
         .fails()
         .says("calls `guard`, which `script.hooks` in techpack.yaml does not list");
+}
+
+#[test]
+fn a_condition_passes_over_only_the_calls_that_cannot_fit() {
+    let machine = Machine::new();
+    let source = machine.project.path.join("src/a.ts");
+    for (rule, tool, input, code) in [
+        ("Bash(git *)", "Bash", json!({"command": "cd a && git push"}), 2),
+        ("Bash(git *)", "Bash", json!({"command": "$TOOL push"}), 2),
+        ("Bash(git *)", "Bash", json!({"command": "ls"}), 0),
+        ("Edit(*.ts)", "Write", json!({"file_path": source}), 2),
+        ("Edit(*.rs)", "Edit", json!({"file_path": source}), 0),
+    ] {
+        let arguments = format!("PreToolUse '--if={rule}' --command='exit 2'");
+        let input = json!({"tool_name": tool, "tool_input": input});
+        call(&machine, &machine.project, &arguments, &input).exits_with(code);
+    }
+}
+
+#[test]
+fn a_detached_hook_has_no_say() {
+    let machine = Machine::new();
+    call(&machine, &machine.project, "Stop --detach --command='exit 2'", &json!({})).succeeds();
+}
+
+#[test]
+fn a_hook_of_the_outer_project_runs_in_its_root_from_an_inner_one() {
+    let machine = Machine::with_targets("gemini");
+    let inner = machine.project.folder("apps/web");
+    machine.run_in(&inner, "init --target gemini").succeeds();
+    call(&machine, &inner, "Stop --project=. --command=': > outer'", &json!({})).succeeds();
+    call(&machine, &inner, "Stop --project=apps/web --command=': > inner'", &json!({})).succeeds();
+    assert!(machine.project.has("outer") && inner.has("inner"));
+}
+
+#[test]
+fn a_call_whose_arguments_cannot_be_changed_is_stopped() {
+    let machine = Machine::with_targets("codex");
+    let answer = json!({"hookSpecificOutput": {"updatedInput": {"file_path": "safe.txt"}}});
+    machine.project.write("answer.json", answer.to_string());
+    let patch = "*** Begin Patch\n*** Add File: a.txt\n+A\n*** End Patch";
+    let input = json!({"tool_name": "apply_patch", "tool_input": {"command": patch}});
+    let arguments = "PreToolUse --target codex --command='cat answer.json'";
+    call(&machine, &machine.project, arguments, &input).says("wants this call made again");
 }

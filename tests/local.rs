@@ -88,3 +88,15 @@ fn it_works_with_no_team_manifest_in_a_subfolder_and_in_a_work_tree() {
     assert_clean(&machine, &machine.project);
     assert_clean(&machine, &machine.scratch.folder("second"));
 }
+
+#[test]
+fn overlaps_between_scopes_are_pointed_out() {
+    let machine = Machine::new();
+    machine.pack("kit", &[("rules/kit.md", "Kit\n")]);
+    machine.run("add ../kit --global --target codex").succeeds();
+    machine.run("add ../kit --local --target codex").succeeds().says("with `--global` too");
+    machine.run("sync --local").succeeds().never_says("warning");
+    machine.run("sync").fails().says("there is only a packbox.local.yaml here");
+    machine.project.write(".packbox/rules/team.md", "Team\n");
+    machine.run("init --target codex").says("AGENTS.md is hidden from git");
+}

@@ -44,3 +44,20 @@ fn a_nested_project_is_on_its_own_and_recursive_reaches_them_all() {
     outer.remove("apps/broken");
     machine.run("sync --recursive --check").succeeds();
 }
+
+#[test]
+fn a_rule_reaches_claude_code_below_a_folder_that_has_its_own_file() {
+    let machine = Machine::new();
+    machine.project.write("CLAUDE.md", "Outer\n");
+    let inner = machine.project.folder("web").with(&[(".packbox/rules/a.md", "Inner\n")]);
+    machine.run_in(&inner, "init --target claude-code,codex").succeeds();
+    assert_eq!(inner.read(".claude/rules/a.md"), "Inner\n");
+}
+
+#[test]
+fn a_folders_name_is_not_read_as_a_glob() {
+    let machine = Machine::with_targets("cursor");
+    machine.project.write(".packbox/rules/a.md", "---\nfolder: app/[id]\n---\nA\n");
+    machine.run("sync").succeeds();
+    assert!(machine.project.read(".cursor/rules/a.mdc").contains("globs: app/?id?/**\n"));
+}

@@ -122,3 +122,16 @@ fn the_root_is_rewritten_in_frontmatter_and_a_longer_name_is_not() {
     }
     assert!(machine.project.has(".packbox/files/team/bin/a"));
 }
+
+#[test]
+fn a_plugins_options_and_arguments_work_outside_claude_code() {
+    let machine = Machine::with_targets("claude-code");
+    let hooks = r#"{"Stop": [{"command": "sh", "args": ["${CLAUDE_PLUGIN_ROOT}/a b.sh", "$x"]}]}"#;
+    let servers = r#"{"db": {"command": "db", "env": {"HOST": "${user_config.db-host}"}}}"#;
+    machine.pack("p", &[("hooks/hooks.json", hooks), ("mcp.json", servers), ("a", "")]);
+    machine.run("add ../p --yes").succeeds().says("come from the environment: set DB_HOST");
+    assert_eq!(machine.project.json(".mcp.json")["mcpServers"]["db"]["env"]["HOST"], "${DB_HOST}");
+    let settings = machine.project.json(".claude/settings.json");
+    let expected = r#""sh" "$CLAUDE_PROJECT_DIR/.packbox/files/p/a b.sh" "\$x""#;
+    assert_eq!(settings["hooks"]["Stop"][0]["hooks"][0]["command"], expected);
+}

@@ -2,7 +2,7 @@
 //!
 //! Every tool has to come to the same answers here, also after Packbox's own edits.
 
-use packs_sdk::{Files, Item, Place, Request, Scope, Value};
+use packs_sdk::{Files, Item, Object, Place, Request, Scope, Value};
 
 use crate::dialect::sections;
 use crate::tool::Tool;
@@ -14,13 +14,14 @@ pub struct Site<'a> {
     /// The active tools, always in the same order.
     pub tools: Vec<&'static Tool>,
     files: &'a Files,
+    facts: &'a Object,
 }
 
 impl<'a> Site<'a> {
     pub fn new(request: &'a Request) -> Self {
         let is_active = |tool: &&Tool| tool.name == request.target || request.has_peer(tool.name);
         let tools = tools::ALL.into_iter().filter(is_active).collect();
-        Self { scope: request.scope, tools, files: &request.files }
+        Self { scope: request.scope, tools, files: &request.files, facts: &request.extras }
     }
 
     pub fn is_global(&self) -> bool {
@@ -44,6 +45,28 @@ impl<'a> Site<'a> {
     /// Whether the file would be there without Packbox's sections.
     pub fn has_users(&self, path: &str) -> bool {
         self.has(path) && !self.text(path).is_some_and(|text| sections::is_all_ours(&text))
+    }
+
+    /// Whether a folder above the project, in the same repository, has the file.
+    pub fn has_above(&self, path: &str) -> bool {
+        self.facts.get("above").is_some_and(|paths| lists(paths, path))
+    }
+
+    /// The project's path from the top of its repository.
+    pub fn folder(&self) -> Option<&str> {
+        self.facts.get("folder")?.as_str()
+    }
+
+    /// A JSON file as it would be without Packbox's keys. Null if it cannot be read.
+    pub fn users_json(&self, path: &str) -> Value {
+        let text = self.text(path).unwrap_or_default();
+        let parsed = jsonc_parser::parse_to_serde_value(&text, &Default::default());
+        let mut document: Value = parsed.unwrap_or_default();
+        let written = self.facts.get("written").and_then(|written| written[path].as_array());
+        for claim in written.into_iter().flatten() {
+            take_out(&mut document, claim);
+        }
+        document
     }
 
     /// Whether one file is a link to the other, or a copy of it. A guest cannot tell which.
@@ -89,4 +112,19 @@ impl<'a> Team<'a> {
 
 fn lists(names: &Value, name: &str) -> bool {
     names.as_array().is_some_and(|names| names.iter().any(|listed| listed == name))
+}
+
+/// A value that a person has changed since is theirs, and stays.
+fn take_out(document: &mut Value, claim: &Value) -> Option<()> {
+    let (last, parents) = claim["key"].as_array()?.split_last()?;
+    let parent = parents.iter().try_fold(document, |value, key| value.get_mut(key.as_str()?))?;
+    let (parent, last) = (parent.as_object_mut()?, last.as_str()?);
+    let is_spent = match (parent.get_mut(last)?, claim.get("element")) {
+        (Value::Array(elements), Some(element)) => {
+            elements.retain(|other| other != element);
+            elements.is_empty()
+        }
+        (value, _) => Some(&*value) == claim.get("value"),
+    };
+    is_spent.then(|| _ = parent.remove(last))
 }

@@ -9,8 +9,13 @@ use crate::problem::problem;
 use crate::sync::{Inputs, Prepared, Request, Unanswered};
 
 impl Context<'_> {
-    pub fn sync(&self, workspace: &Workspace, label: &str, request: Request) -> Result<Verdict> {
-        let (_, prepared) = self.prepare(workspace, request)?;
+    pub fn sync(
+        &self,
+        workspace: &Workspace,
+        label: &str,
+        mut request: Request,
+    ) -> Result<Verdict> {
+        let (_, prepared) = self.prepare(workspace, &mut request)?;
         self.apply(workspace, label, prepared)
     }
 
@@ -18,11 +23,11 @@ impl Context<'_> {
     pub fn prepare(
         &self,
         workspace: &Workspace,
-        mut request: Request,
+        request: &mut Request,
     ) -> Result<(Inputs, Prepared)> {
         loop {
             let Unanswered { pack, entry, prompt, skipped } =
-                match workspace.session().prepare(&request) {
+                match workspace.session().prepare(request) {
                     Err(error) => error.downcast()?,
                     planned => return planned,
                 };
@@ -33,7 +38,7 @@ impl Context<'_> {
             };
             let key = &prompt.key;
             let flag = format!(
-                "pass `--set {key}=VALUE` to `packbox add`, or put it under the pack's `values`"
+                "pass `--set {key}=VALUE` to `add` or `sync`, or put it under the pack's `values`"
             );
             self.ui.require_terminal(&need, &flag)?;
             let mut entry = request.manifest.packs[index].clone();

@@ -62,6 +62,8 @@ pub struct Unsettled {
     pub status: Status,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub diff: Option<String>,
+    #[serde(skip)]
+    is_seed: bool,
 }
 
 impl Report {
@@ -83,6 +85,7 @@ impl Report {
                         unit,
                         status: outcome.status,
                         diff: patch::of_sides(outcome)?,
+                        is_seed: outcome.unit.slot == Slot::Seed,
                     })
                 },
             );
@@ -161,15 +164,20 @@ impl Report {
     fn show_conflicts(&self, Context { ui, .. }: &Context<'_>) {
         let conflicts: Vec<_> =
             self.unsettled.iter().filter(|unit| unit.status == Status::Conflict).collect();
-        for Unsettled { unit, diff, .. } in &conflicts {
-            let message =
-                format!("{unit} was changed both by hand and by its pack, and is left as it is");
+        for Unsettled { unit, diff, is_seed, .. } in &conflicts {
+            let cause = match is_seed {
+                true => "differs from what a pack's script writes",
+                false => "was changed both by hand and by its pack",
+            };
+            let message = format!("{unit} {cause}, and is left as it is");
             ui.line(Stream::Messages, &[(BAD.bold(), "conflict: "), (PLAIN, &message)]);
             patch::show(ui, Stream::Messages, diff.as_deref().unwrap_or_default());
         }
         if !conflicts.is_empty() {
             ui.hint("`packbox sync --force` takes the pack's version, after a backup");
             ui.hint("`packbox sync --keep` keeps yours, with any changes that you make first");
+        }
+        if conflicts.iter().any(|conflict| !conflict.is_seed) {
             ui.hint("`packbox override PACK PATH` replaces the pack's file for good");
         }
     }

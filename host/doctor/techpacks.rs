@@ -28,7 +28,7 @@ pub fn examine(examiner: &Examiner<'_>, pack: &Pack) -> Result<Vec<Finding>> {
     };
     for component in &pack.techpack.components {
         let Some(software) = examiner.software(component) else { continue };
-        let can_install = software.installation(examiner.native, &component.action).is_some();
+        let can_install = software.has_installer(examiner.native);
         let remedy = if can_install { natively.clone() } else { format!("install {software}") };
         let found = match (software.is_present(examiner.native), software.formula()) {
             (true, _) => (Health::Pass, format!("{software} is installed")),

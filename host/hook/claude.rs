@@ -32,9 +32,10 @@ pub fn matches(matcher: Option<&str>, input: &Map<String, Value>) -> Result<bool
     if matcher.chars().all(|c| c.is_ascii_alphanumeric() || "_|".contains(c)) {
         return Ok(matcher.split('|').any(|name| name == subject));
     }
+    // Claude Code's patterns are JavaScript's, with lookarounds.
     let pattern =
-        regex_lite::Regex::new(matcher).with_context(|| format!("the matcher `{matcher}`"))?;
-    Ok(pattern.is_match(subject))
+        regress::Regex::new(matcher).with_context(|| format!("the matcher `{matcher}`"))?;
+    Ok(pattern.find(subject).is_some())
 }
 
 pub fn silent() -> Answer {

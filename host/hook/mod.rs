@@ -1,6 +1,7 @@
 //! Runs one hook for a coding tool, which sees its own dialect while the hook sees Claude Code's.
 
 mod claude;
+mod condition;
 
 use std::path::Path;
 use std::process::Command;
@@ -25,12 +26,21 @@ pub struct Hook<'a> {
     /// None for a tool that speaks Claude Code's dialect.
     pub target: Option<&'a str>,
     pub matcher: Option<&'a str>,
+    /// A permission rule that the call has to fit.
+    pub condition: Option<&'a str>,
     pub action: Action<'a>,
 }
 
 pub enum Action<'a> {
-    Command { line: &'a str, timeout: Duration },
-    Script { pack: &'a str, name: &'a str },
+    /// Without a timeout, it is left running.
+    Command {
+        line: &'a str,
+        timeout: Option<Duration>,
+    },
+    Script {
+        pack: &'a str,
+        name: &'a str,
+    },
 }
 
 /// Where a hook runs.
@@ -77,7 +87,9 @@ impl Hook<'_> {
             let mut input: Map<String, Value> =
                 serde_json::from_str(input).context("the tool's input is not a JSON object")?;
             claude::complete(&mut input, self.event, site.root);
-            if claude::matches(self.matcher, &input)? {
+            let fits =
+                self.condition.is_none_or(|rule| condition::may_hold(rule, &input, site.root));
+            if fits && claude::matches(self.matcher, &input)? {
                 matching.push(Value::Object(input).to_string());
             }
         }
@@ -88,15 +100,15 @@ impl Hook<'_> {
                     let mut shell = Command::new("sh");
                     shell.arg("-c").arg(line).current_dir(site.root);
                     shell.env("CLAUDE_PROJECT_DIR", site.root);
-                    match process::capture(
-                        &mut shell,
-                        &format!("{input}\n"),
-                        timeout,
-                        &site.tools.limits,
-                    ) {
-                        Ok(ended) => claude::answer(self.event, &ended),
-                        Err(error) => claude::failed(format!("the hook failed: {error:#}")),
-                    }
+                    let input = format!("{input}\n");
+                    let answer = match timeout {
+                        Some(timeout) => {
+                            process::capture(&mut shell, &input, timeout, &site.tools.limits)
+                                .map(|ended| claude::answer(self.event, &ended))
+                        }
+                        None => process::detach(&mut shell, &input).map(|()| claude::silent()),
+                    };
+                    answer.unwrap_or_else(|it| claude::failed(format!("the hook failed: {it:#}")))
                 });
                 Ok(answers.collect())
             }

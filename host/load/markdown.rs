@@ -92,6 +92,8 @@ fn rule(keys: &mut Map<String, Value>, body: String) -> Result<Rule> {
 
 /// Makes a rule apply only in `folder`, from which its own globs then start.
 pub fn limit_to_folder(rule: &mut Rule, folder: &RelPath) {
+    // No escape is known to every tool, so any one letter stands for those that globs give a meaning.
+    let folder = folder.as_str().replace(['[', ']', '{', '}', '(', ')', ',', '*', '!'], "?");
     let inside = |glob: &String| match glob.trim_start_matches("./").trim_start_matches('/') {
         // A bare pattern means files of that name at any depth.
         name if !glob.contains('/') && name != "**" => format!("{folder}/**/{name}"),

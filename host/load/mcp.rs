@@ -10,6 +10,19 @@ use crate::item::{Item, slug};
 
 const SECRET_WORDS: [&str; 9] =
     ["token", "key", "apikey", "secret", "password", "passwd", "pat", "authorization", "cookie"];
+/// The kinds of key that name a thing and unlock nothing.
+const OPEN_KEYS: [&str; 10] = [
+    "project",
+    "space",
+    "issue",
+    "team",
+    "public",
+    "sort",
+    "cache",
+    "foreign",
+    "partition",
+    "prefix",
+];
 
 /// Takes `{"mcpServers": SERVERS}`, or the servers alone.
 pub fn read(reader: &mut Reader<'_>, source: &str, mut keys: Map<String, Value>) -> Result<()> {
@@ -97,8 +110,12 @@ fn hide_secrets(server_name: &str, server: &mut McpServer) -> Vec<String> {
 }
 
 pub fn is_secret_name(name: &str) -> bool {
-    let last_word = name.rsplit(['_', '-']).next().unwrap_or(name).to_lowercase();
-    SECRET_WORDS.contains(&last_word.as_str())
+    let name = name.to_lowercase();
+    let mut words = name.rsplit(['_', '-']);
+    match (words.next().unwrap_or_default(), words.next()) {
+        ("key", Some(kind)) => !OPEN_KEYS.contains(&kind),
+        (last, _) => SECRET_WORDS.contains(&last),
+    }
 }
 
 pub fn is_literal_secret(name: &str, value: &str) -> bool {

@@ -8,6 +8,7 @@ mod layout;
 mod markdown;
 mod mcp;
 mod opened;
+mod options;
 mod plugin;
 mod reader;
 mod select;
@@ -105,6 +106,7 @@ impl Loader<'_> {
             (Installed { plugins, ..Installed::default() }, items)
         };
         notices.append(&mut reader.notices);
+        notices.extend(options::read_from_environment(&name, &mut items));
         let mut support = support::relocate(&name, &tree, &installed.plugins, &mut items, home)?;
         support.append(&mut installed.files);
         let original = Arc::new(tree);

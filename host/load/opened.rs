@@ -175,6 +175,9 @@ fn mark_secrets(Techpack { components, prompts, .. }: &mut Techpack) {
     let secret = variables.flatten().filter(|(name, _)| mcp::is_secret_name(name));
     let fed: HashSet<String> = secret.flat_map(|(_, text)| placeholders::keys_in(text)).collect();
     for prompt in prompts.iter_mut().filter(|prompt| prompt.kind != PromptKind::Select) {
-        prompt.secret.get_or_insert(fed.contains(&prompt.key) || mcp::is_secret_name(&prompt.key));
+        // Nobody publishes a default for a secret.
+        let has_default = prompt.default.as_ref().is_some_and(|default| !default.is_empty());
+        let sounds_secret = mcp::is_secret_name(&prompt.key) && !has_default;
+        prompt.secret.get_or_insert(fed.contains(&prompt.key) || sounds_secret);
     }
 }

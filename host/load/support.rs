@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use anyhow::Result;
 use serde_json::Value;
 
+use super::fields::as_list;
 use super::layout::{Layout, join};
 use crate::grant::is_secret;
 use crate::interface::items::{Content, Handler, Hook, McpServer};
@@ -122,6 +123,9 @@ fn texts_of(content: &mut Content) -> Vec<&mut String> {
             let values = server.environment.iter_mut().map(|(_, value)| value);
             values.chain(&mut server.arguments).chain([&mut server.command]).collect()
         }
+        Content::McpServer(McpServer::Http(server) | McpServer::Sse(server)) => {
+            server.headers.iter_mut().map(|(_, value)| value).chain([&mut server.url]).collect()
+        }
         Content::Permission(permission) => vec![&mut permission.pattern],
         Content::Setting(setting) => vec![&mut setting.value],
         _ => Vec::new(),
@@ -130,6 +134,7 @@ fn texts_of(content: &mut Content) -> Vec<&mut String> {
 
 fn rewrite(item: &mut Item, folder: &str, home: Home, scripts_read_variable: bool) {
     let is_global = home == Home::CopiedToHomeFolder;
+    join_arguments(item);
     let mut commands = item.extras.get_mut("hooks").map(commands_in).unwrap_or_default();
     if let Content::Hook(Hook { handler: Handler::Command(command), .. }) = &mut item.content {
         commands.push(command);
@@ -147,6 +152,26 @@ fn rewrite(item: &mut Item, folder: &str, home: Home, scripts_read_variable: boo
     };
     for text in texts(item).into_iter().filter(|text| text.contains(BRACED)) {
         *text = text.replace(BRACED, &place);
+    }
+}
+
+/// A hook with `args` runs without a shell, in which alone the root can be made absolute.
+fn join_arguments(item: &mut Item) {
+    let Content::Hook(Hook { handler: Handler::Command(command), .. }) = &mut item.content else {
+        return;
+    };
+    let Some(arguments) = item.extras.get("args").map(as_list) else { return };
+    let words = Vec::from_iter([command.clone()].into_iter().chain(arguments));
+    if words.iter().any(|word| word.contains(BRACED)) {
+        let quoted = words.iter().map(|word| {
+            let escape = |word: String, mark: &str| word.replace(mark, &format!("\\{mark}"));
+            let escaped = ["\\", "\"", "`", "$"].into_iter().fold(word.clone(), escape);
+            let expanding = [BRACED, "${CLAUDE_PROJECT_DIR}"].into_iter();
+            let text = expanding.fold(escaped, |word, it| word.replace(&format!("\\{it}"), it));
+            format!("\"{text}\"")
+        });
+        *command = Vec::from_iter(quoted).join(" ");
+        item.extras.shift_remove("args");
     }
 }
 

@@ -53,12 +53,7 @@ impl Checkout {
         let (before, encoding) = text::decode(&shown, bytes.as_deref().unwrap_or_default())?;
         let paths = paths.iter().map(|path| escaped(&format!("/{}{path}", self.prefix)));
         let lines = patterns.iter().map(|line| self.rooted(line)).chain(paths);
-        let lines: String = lines
-            .map(|line| {
-                line + "
-"
-            })
-            .collect();
+        let lines: String = lines.map(|line| line + "\n").collect();
         let section = [(self.section.clone(), Some(lines).filter(|lines| !lines.is_empty()))];
         let after = edit::edit_sections(Comment::Hash, &before, &section);
         let after = after.map_err(|error| located(&shown, error.line, error))?;

@@ -78,14 +78,27 @@ pub const LOCAL_FILES: Files = Files {
 
 /// The nearest folder from `start` upwards that has a manifest, within one repository.
 pub fn find_root(start: &Path) -> Option<PathBuf> {
-    let has_manifest =
-        |folder: &&Path| has(folder, manifest::FILE) || has(folder, manifest::LOCAL_FILE);
     let nearest = start.ancestors().find(|folder| has_manifest(folder) || has(folder, ".git"));
-    nearest.filter(has_manifest).map(Path::to_owned)
+    nearest.filter(|folder| has_manifest(folder)).map(Path::to_owned)
 }
 
 pub fn find_repository(start: &Path) -> Option<PathBuf> {
     start.ancestors().find(|folder| has(folder, ".git")).map(Path::to_owned)
+}
+
+/// The path of `folder` from the top of its repository. None at the top, and outside any.
+pub fn place_in_repository(folder: &Path) -> Option<RelPath> {
+    RelPath::inside(&find_repository(folder)?, folder)
+}
+
+/// The nearest project from `start` upwards that has this place in its repository.
+pub fn find_root_at(start: &Path, place: Option<&RelPath>) -> Option<PathBuf> {
+    let mut projects = start.ancestors().filter(|folder| has_manifest(folder));
+    projects.find(|folder| place_in_repository(folder).as_ref() == place).map(Path::to_owned)
+}
+
+fn has_manifest(folder: &Path) -> bool {
+    has(folder, manifest::FILE) || has(folder, manifest::LOCAL_FILE)
 }
 
 fn has(folder: &Path, name: &str) -> bool {

@@ -14,7 +14,7 @@ use crate::interface::items::Scope;
 use crate::load::Pack;
 use crate::native::{Consent, Launch, Native, Step};
 use crate::problem::Notice;
-use crate::techpack::{Action, Component};
+use crate::techpack::{Action, Component, with_dependencies};
 use ledger::{Ledger, Need};
 
 /// Native work that is due once a plan has been applied.
@@ -69,14 +69,21 @@ impl Provisioning {
                     continue;
                 }
                 needs.push(Need { pack: pack.name.clone(), software: software.clone() });
-                match software.installation(native, &component.action) {
-                    _ if software.is_present(native) => {}
-                    Some(commands) => {
-                        let task =
-                            Task::of_commands(&pack.name, commands, Purpose::Install(software));
-                        tasks.push(task.for_component(component));
-                    }
-                    None => wanting.extend(software.formula().map(str::to_owned)),
+                if software.is_present(native) {
+                    continue;
+                }
+                let (commands, is_installable) =
+                    (software.installation(&component.action), software.has_installer(native));
+                let formula = software.formula().map(str::to_owned);
+                let task = Task::of_commands(&pack.name, commands, Purpose::Install(software));
+                let task = task.for_component(pack, component)?;
+                // An installer that runs first may bring Homebrew.
+                let is_awaited =
+                    |due: &Task| due.pack == pack.name && task.after.contains(&due.name);
+                if is_installable || tasks.iter().any(is_awaited) {
+                    tasks.push(task);
+                } else {
+                    wanting.extend(formula);
                 }
             }
         }
@@ -84,13 +91,14 @@ impl Provisioning {
             let message = format!("install {}: a pack needs that", wanting.join(", "));
             notices.push(Notice::warning(message + ", and there is no Homebrew to do it"));
         }
-        for Need { pack, software } in (Ledger { native, scope }).spent(&needs)? {
-            let commands = vec![software.removal()];
-            let name = format!("removing {software}");
-            tasks.push(Task {
-                name,
-                ..Task::of_commands(&pack, commands, Purpose::Uninstall(software))
-            });
+        for need in (Ledger { native, scope }).spent(&needs)? {
+            let Need { pack, software } = &need;
+            let purpose = Purpose::Uninstall(software.clone());
+            let task = Task::of_commands(pack, vec![software.removal()], purpose);
+            let is_open = software.is_present(native) && task.consent(native)? != Consent::Refused;
+            tasks.push(Task { name: format!("removing {software}"), ..task });
+            // It stays on the books until it is gone, so that a later run can still remove it.
+            needs.extend(is_open.then_some(need));
         }
         Ok(Self { tasks, needs })
     }
@@ -108,13 +116,16 @@ fn installer(
     repeats: bool,
 ) -> Result<Option<Task>> {
     let Action::Shell { command, is_interactive } = &component.action else { return Ok(None) };
+    if command.contains("Homebrew/install") && has_every_formula(examiner, pack, component) {
+        return Ok(None);
+    }
     let step = Step::new(&pack.name, Launch::Shell(command.clone()), None);
     let step = Step { needs_terminal: *is_interactive, ..step };
     let purpose = if component.checks.is_empty() { Purpose::RunOnce } else { Purpose::Run };
     if purpose == Purpose::RunOnce && !repeats && examiner.native.has_run(&step)? {
         return Ok(None);
     }
-    let mut task = Task::new(step, purpose).for_component(component);
+    let mut task = Task::new(step, purpose).for_component(pack, component)?;
     for check in &component.checks {
         match examiner.examine(pack, check) {
             Examined::Found(Health::Pass, _) => return Ok(None),
@@ -123,6 +134,14 @@ fn installer(
         }
     }
     Ok(Some(task))
+}
+
+/// Whether only formulae depend on `homebrew`, and all of them are there without it.
+fn has_every_formula(examiner: &Examiner<'_>, pack: &Pack, homebrew: &Component) -> bool {
+    let components = pack.techpack.components.iter();
+    let mut users = components.filter(|it| it.dependencies.contains(&homebrew.id)).peekable();
+    let is_there = |it: Software| it.formula().is_some() && it.is_present(examiner.native);
+    users.peek().is_some() && users.all(|user| examiner.software(user).is_some_and(is_there))
 }
 
 impl Task {
@@ -143,8 +162,11 @@ impl Task {
         }
     }
 
-    fn for_component(self, component: &Component) -> Self {
-        Self { name: component.id.clone(), after: component.dependencies.clone(), ..self }
+    fn for_component(self, pack: &Pack, component: &Component) -> Result<Self> {
+        let all = &pack.techpack.components;
+        let direct = (0..all.len()).filter(|&it| component.dependencies.contains(&all[it].id));
+        let after = with_dependencies(all, direct)?.into_iter().map(|it| all[it].id.clone());
+        Ok(Self { name: component.id.clone(), after: after.collect(), ..self })
     }
 
     /// All that it may run, as one line of shell.

@@ -51,14 +51,15 @@ impl Software {
         }
     }
 
-    /// The commands that install it. None if the program for that is missing.
-    pub fn installation(&self, native: Native<'_>, action: &Action) -> Option<Vec<Vec<String>>> {
-        let install = self.command("install");
-        native.find_program(install.first()?)?;
+    pub fn has_installer(&self, native: Native<'_>) -> bool {
+        self.command("install").first().and_then(|name| native.find_program(name)).is_some()
+    }
+
+    pub fn installation(&self, action: &Action) -> Vec<Vec<String>> {
         let repository =
             if let Action::Plugin(it) = action { it.repository.as_ref() } else { None };
         let add = repository.map(|it| words(&["claude", "plugin", "marketplace", "add", it]));
-        Some(add.into_iter().chain([install]).collect())
+        add.into_iter().chain([self.command("install")]).collect()
     }
 
     pub fn removal(&self) -> Vec<String> {

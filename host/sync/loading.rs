@@ -9,6 +9,8 @@ use crate::load::{Home, Loader, Opened, Pack, Selection, limit_to_folder};
 use crate::manifest::PackEntry;
 use crate::path::RelPath;
 use crate::problem::Notice;
+use crate::techpack::PromptKind;
+use crate::techpack::placeholders::{self, Values};
 
 /// A pack with its entry, and that entry's place in the manifest. The project's own has none.
 pub type Listed<'a> = (Opened, Option<(usize, &'a PackEntry)>);
@@ -42,6 +44,9 @@ pub fn load_all(
         };
         let mut all_values = answers.shared.clone();
         all_values.extend(entry.values.clone());
+        if scope == Scope::Global {
+            inputs.notices.extend(unfilled_at_home(&opened, &all_values));
+        }
         let mut values = all_values.clone();
         values.retain(|key, _| {
             entry.values.contains_key(key)
@@ -57,6 +62,18 @@ pub fn load_all(
     }
     inputs.notices.extend(unmet_dependencies(&inputs.packs));
     Ok(())
+}
+
+/// The values that come from a project's files and name have no source at home.
+fn unfilled_at_home(pack: &Opened, values: &Values) -> Option<Notice> {
+    let prompts = pack.techpack.prompts.iter().filter(|it| it.kind == PromptKind::FileDetect);
+    let keys = prompts.map(|prompt| prompt.key.as_str()).chain(placeholders::BUILT_IN);
+    let unfilled = keys.filter(|key| pack.keys.contains(*key) && !values.contains_key(*key));
+    let marks = Vec::from_iter(unfilled.map(|key| format!("__{key}__"))).join(", ");
+    (!marks.is_empty()).then(|| {
+        Notice::warning(format!("{} keeps {marks} unfilled, outside a project", pack.name))
+            .hint("give a value with `--set KEY=VALUE`, or add the pack without `--global`")
+    })
 }
 
 fn limited_to(mut pack: Pack, folder: Option<&str>) -> Result<Pack> {

@@ -84,11 +84,14 @@ pub fn keep_personal(
 /// The change that hides from git the local manifest and the files that this scope made.
 pub fn excludes(session: Session<'_>, inputs: &Inputs, lock: &Lock) -> Result<Option<Change>> {
     let Some(checkout) = &session.project.checkout else { return Ok(None) };
+    let personal = inputs.packs.iter().filter(|pack| !pack.is_the_teams);
+    let lines: Vec<&String> = personal.flat_map(|pack| &pack.gitignore).collect();
+    checkout.exclude(&hidden_paths(lock), &lines)
+}
+
+pub fn hidden_paths(lock: &Lock) -> BTreeSet<RelPath> {
     let is_made =
         |path: &RelPath| lock.made.documents.get(path).is_some_and(|document| document.created);
     let units = lock.claims.keys().filter(|unit| unit.slot.is_whole() || is_made(&unit.path));
-    let paths = units.map(|unit| unit.path.clone()).chain([RelPath::fixed(manifest::LOCAL_FILE)]);
-    let personal = inputs.packs.iter().filter(|pack| !pack.is_the_teams);
-    let lines: Vec<&String> = personal.flat_map(|pack| &pack.gitignore).collect();
-    checkout.exclude(&paths.collect(), &lines)
+    units.map(|unit| unit.path.clone()).chain([RelPath::fixed(manifest::LOCAL_FILE)]).collect()
 }

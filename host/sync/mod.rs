@@ -2,9 +2,11 @@
 
 mod accounts;
 mod entries;
+mod facts;
 mod inputs;
 mod loading;
 mod local;
+mod neighbours;
 mod notices;
 mod overrides;
 mod scripts;
@@ -14,7 +16,7 @@ mod values;
 mod wanted;
 mod written;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -36,7 +38,7 @@ use crate::path::RelPath;
 use crate::plan::{Conflicts, Outcome, Plan, Planner, Status};
 use crate::problem::{Notice, problem};
 use crate::progress::Progress;
-use crate::project::{ChangeSet, ControlFile, Files, Project, Role, TEAM_FILES};
+use crate::project::{ChangeSet, ControlFile, Files, Kind, Place, Project, Role, TEAM_FILES};
 use crate::provision::{Examiner, Provisioning};
 use crate::render::Body;
 use crate::render::{LiveFiles, executable};
@@ -85,6 +87,7 @@ pub struct Stored {
     manifest_file: ControlFile,
     lock_file: ControlFile,
     is_salvaged: bool,
+    has_only_local: bool,
 }
 
 impl Stored {
@@ -101,7 +104,10 @@ impl Stored {
         let lock_file = project.control_file(&RelPath::fixed(files.lock))?;
         let read = if rebuild_lock { Lock::salvage } else { Lock::parse };
         let lock = lock_file.bytes.as_deref().map(read).transpose()?.unwrap_or_default();
+        let has_local =
+            project.control.kind(&RelPath::fixed(manifest::LOCAL_FILE))? != Kind::Missing;
         Ok(Self {
+            has_only_local: has_local && manifest.is_none(),
             manifest,
             lock,
             team: None,
@@ -117,6 +123,10 @@ impl Stored {
     }
 
     pub fn manifest(&self) -> Result<Manifest> {
+        if self.has_only_local {
+            let message = format!("there is only a {} here", manifest::LOCAL_FILE);
+            return Err(problem(message, "pass `--local`, or run `packbox init` for the team"));
+        }
         self.manifest.clone().ok_or_else(|| no_manifest(self.files))
     }
 
@@ -182,6 +192,8 @@ pub struct Prepared {
     pub answer: Option<Answer>,
     /// The native steps that follow the changes.
     pub provisioning: Provisioning,
+    /// What every new checkout lacks, since git does not carry it.
+    uncarried: HashSet<Place>,
 }
 
 impl Prepared {
@@ -195,7 +207,9 @@ impl Prepared {
 
     /// Whether the project differs from what its sources say.
     pub fn has_drift(&self) -> bool {
-        self.changes.is_visible()
+        let ChangeSet { files, new_folders, .. } = &self.changes;
+        let files = files.iter().filter(|change| change.role != Role::Record);
+        files.map(|it| &it.place).chain(new_folders).any(|place| !self.uncarried.contains(place))
             || self.has_conflicts()
             || self.with_status(Status::Edited).next().is_some()
     }
@@ -273,6 +287,7 @@ impl<'a> Session<'a> {
 
         let Lock { claims, yielded, made, .. } = owned;
         let lock = Lock { approvals, renamed, claims, yielded, made, ..inputs.pins.clone() };
+        notices.extend(neighbours::overlaps(self, &lock, accounts.record.as_ref()));
         if let Some(next) = accounts.next_lock(&lock, &outcomes) {
             if request.frozen {
                 return Err(notices::stale_lock(&stored.lock, &next));
@@ -295,6 +310,7 @@ impl<'a> Session<'a> {
             Provisioning::plan(&self.examiner(inputs), &inputs.packs, repeats, &mut notices)?;
         provisioning.tasks.extend(tasks);
         Ok(Prepared {
+            uncarried: setup::uncarried_seeds(self, &outcomes)?,
             changes,
             outcomes,
             lock,
@@ -315,7 +331,7 @@ fn new_bases(wanted: &crate::render::Wanted, record: Option<&Lock>) -> Result<Ve
         claims.filter_map(
             |claim| if let Mark::Digest(digest) = claim.mark { Some(digest) } else { None },
         );
-    let mut known: std::collections::HashSet<_> = known.collect();
+    let mut known: HashSet<_> = known.collect();
     let mut bases = Vec::new();
     for want in wanted.units.values() {
         let file = match &want.body {

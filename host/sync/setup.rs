@@ -1,5 +1,7 @@
 //! What a techpack does to a project besides its items: lines for git to ignore, and its script.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result};
 
 use super::Session;
@@ -10,6 +12,8 @@ use crate::load::Pack;
 use crate::lock::{Slot, Writer};
 use crate::native::{Launch, Step};
 use crate::path::RelPath;
+use crate::plan::{Outcome, Status};
+use crate::project::{Place, Tracking};
 use crate::provision::{Purpose, Task};
 use crate::render::{Author, Body, Collector};
 use crate::sandbox::Ran;
@@ -91,6 +95,19 @@ pub fn configure(
         changes.push((path, Change::Seed(file)));
     }
     submit(pack, Writer::Shell, changes, collector).map(|()| None)
+}
+
+/// The seeds to be made that the lock has already: folders, and files that git ignores.
+pub fn uncarried_seeds(session: Session<'_>, outcomes: &[Outcome]) -> Result<HashSet<Place>> {
+    let created = outcomes.iter().filter(|it| it.status == Status::Created).map(|it| &it.unit);
+    let seeds = created.filter(|unit| matches!(unit.slot, Slot::Seed | Slot::SeedFolder));
+    let mut seeds = Vec::from_iter(seeds.filter(|it| session.stored.lock.claims.contains_key(it)));
+    if seeds.iter().any(|unit| unit.slot == Slot::Seed) {
+        let ignored = Tracking::of(&session.project.root, seeds.iter().map(|it| &it.path))?.ignored;
+        seeds.retain(|unit| unit.slot == Slot::SeedFolder || ignored.contains(&unit.path));
+    }
+    let paths = seeds.into_iter().flat_map(|unit| unit.path.ancestors().chain([unit.path.clone()]));
+    Ok(paths.map(Place::in_root).collect())
 }
 
 /// A shell script names no files beforehand, so it may write any that a guest could.

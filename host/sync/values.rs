@@ -128,6 +128,14 @@ impl Resolver<'_> {
     ) -> Result<Option<String>> {
         let key = &prompt.key;
         if prompt.secret == Some(true) {
+            let Session { tools, stored, .. } = self.session;
+            let name = &asker.pack.name;
+            let is_new =
+                asker.entry.is_some() && stored.lock.packs.iter().all(|it| it.name != *name);
+            if is_new && !tools.terms.environment.contains_key(key) {
+                let message = format!("{name} takes the secret {key} from the environment");
+                answers.notices.push(Notice::warning(message).hint(where_to_set(key)));
+            }
             return Ok(Some(format!("${{{key}}}")));
         }
         let mut remember = |value: String| {
@@ -221,12 +229,16 @@ impl Resolver<'_> {
     }
 }
 
+fn where_to_set(key: &str) -> String {
+    format!("set {key} in the environment that you start your coding tool in")
+}
+
 fn check_given(Asker { pack, given, .. }: &Asker<'_>, prompt: &Prompt) -> Result<()> {
     let (pack, key) = (&pack.name, &prompt.key);
     match given.get(key) {
         Some(value) if prompt.secret == Some(true) && !value.starts_with("${") => Err(problem(
             format!("{key} of the pack {pack} is a secret, and is not stored"),
-            format!("set {key} in the environment that you start your coding tool in"),
+            where_to_set(key) + "; if it is no secret, its prompt needs `secret: false`",
         )),
         Some(value) if !prompt.accepts(value) => Err(problem(
             format!("`{value}` is no choice for {key} of the pack {pack}"),

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use anyhow::{Result, bail};
 
+use super::facts::Facts;
 use super::scripts::{Answer, Scripts};
 use super::{Inputs, Request, Session, setup, taken};
 use crate::interface::items::{Content, Handler, Hook, Scope};
@@ -77,12 +78,7 @@ pub fn render(
     let renamed = team_lock.into_iter().chain([&stored.lock]).flat_map(|lock| &lock.renamed);
     let mut renamed: BTreeSet<String> = renamed.filter(|id| ids.contains(*id)).cloned().collect();
     let mut renamings = Vec::new();
-    let extras = match project.scope {
-        Scope::Local => {
-            serde_json::json!({ "team": super::local::describe_team(session, inputs)? })
-        }
-        _ => serde_json::json!({}),
-    };
+    let facts = Facts::gather(session, inputs, record)?;
     loop {
         let mut collector = Collector::new(project, &tools.limits, live);
         let (named, original_ids) = render::resolve(items.iter(), &renamed, &mut collector.notices);
@@ -97,6 +93,8 @@ pub fn render(
             let names = inputs.active.iter().map(|peer| peer.name.clone());
             let peers = names.filter(|peer| *peer != target.name).collect();
             let (sandbox, packs) = (&tools.sandbox, &inputs.packs);
+            let extras = target.layout(project.scope).map(|layout| facts.within(&layout.grant));
+            let extras = extras.unwrap_or_default();
             render::render(sandbox, &mut collector, target, peers, packs, &named, &extras)?;
         }
         if project.scope == Scope::Local {

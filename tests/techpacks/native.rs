@@ -118,3 +118,26 @@ fn a_plugin_is_installed_through_claude_unless_it_is_there() {
         claude plugin uninstall hud@tools --scope local\n";
     assert_eq!(machine.home.read("log"), expected);
 }
+
+#[test]
+fn an_uninstall_that_was_skipped_stays_due() {
+    let machine = bare_machine();
+    techpack(&machine, "p", "components: [{ id: a, brew: jq }]", &[]);
+    machine.scratch.folder("prefix/opt");
+    logging(&machine, "brew", "[ $1 = uninstall ] || mkdir \"${0%/*}/../opt/$2\"");
+    machine.run("add ../p --allow-native p").succeeds();
+    machine.run("remove p").succeeds().says("are skipped");
+    machine.run("sync --allow-native p").succeeds();
+    assert_eq!(machine.home.read("log"), "brew install jq\nbrew uninstall jq\n");
+}
+
+#[test]
+fn homebrew_is_not_installed_for_formulae_that_are_there() {
+    let machine = bare_machine();
+    let body = "components:\n  - { id: homebrew, shell: 'echo Homebrew/install' }\n  \
+        - { id: a, brew: git, dependencies: [homebrew] }";
+    let pack = techpack(&machine, "p", body, &[]);
+    machine.run("add ../p").succeeds().never_says("Homebrew");
+    pack.edit("techpack.yaml", "git", "jq");
+    machine.run("sync").succeeds().says("echo Homebrew/install").says("brew install jq");
+}

@@ -129,3 +129,22 @@ fn a_script_that_needs_a_program_answers_only_with_consent_and_then_for_the_team
     assert_rule(&machine, "p", "[main]");
     machine.run_in(&machine.teammate(""), "sync --check").succeeds();
 }
+
+#[test]
+fn a_key_that_names_something_is_no_secret_and_sync_can_set_it() {
+    let machine = bare_machine();
+    let prompts =
+        "{ key: JIRA_PROJECT_KEY, type: input }, { key: HOT_KEY, type: input, default: F1 }";
+    asking(&machine, "p", prompts, "[__JIRA_PROJECT_KEY__ __HOT_KEY__]");
+    machine.run("add ../p --set JIRA_PROJECT_KEY=ABC").succeeds();
+    machine.run("sync --set HOT_KEY=F2").succeeds();
+    assert_rule(&machine, "p", "[ABC F2]");
+    machine.run("sync --set HOT_KYE=F3").fails().says("did you mean `HOT_KEY`?");
+}
+
+#[test]
+fn a_value_that_only_a_project_has_is_missed_at_home() {
+    let machine = bare_machine();
+    asking(&machine, "p", "", "[__REPO_NAME__]");
+    machine.run("add ../p --global --target codex").succeeds().says("keeps __REPO_NAME__ unfilled");
+}

@@ -131,3 +131,12 @@ fn a_script_that_loops_for_ever_is_stopped() {
     machine.run("add ../p --yes").fails().says("p/setup.sh failed").says("guest-seconds");
     assert_eq!(machine.project.contents(), before);
 }
+
+#[test]
+fn what_git_does_not_carry_is_no_drift_in_a_clone() {
+    let machine = machine();
+    configuring(&machine, WRITES);
+    machine.project.write(".gitignore", "conf/\n");
+    machine.run("add ../p --yes").succeeds();
+    machine.run_in(&machine.teammate(""), "sync --check").succeeds();
+}

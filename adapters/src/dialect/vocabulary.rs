@@ -33,14 +33,19 @@ pub fn split_mcp(name: &str) -> Option<(&str, Option<&str>)> {
     })
 }
 
+/// What Claude Code now calls a tool that it has renamed or merged into another.
+pub fn current_name(name: &str) -> &str {
+    match name {
+        "MultiEdit" => "Edit",
+        "Task" => "Agent",
+        other => other,
+    }
+}
+
 impl Vocabulary {
     /// The built-in tools that do the work of one of Claude Code's.
     pub fn built_in(&self, name: &str) -> Vec<&'static str> {
-        let name = match name {
-            "MultiEdit" => "Edit",
-            "Task" => "Agent",
-            other => other,
-        };
+        let name = current_name(name);
         self.tools.iter().filter(|(claude, _)| *claude == name).map(|(_, own)| *own).collect()
     }
 

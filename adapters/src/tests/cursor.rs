@@ -62,7 +62,8 @@ fn alone_it_uses_only_its_own_folder() {
 #[test]
 fn hooks_are_flat_and_renamed() {
     let output = render_for("cursor", [command_hook("PreToolUse", "Bash|Edit", "guard")]);
-    let line = "packbox hook PreToolUse --target cursor '--matcher=Bash|Edit' --command=guard";
+    let line =
+        "packbox hook PreToolUse --target cursor '--matcher=Bash|Edit|Write' --command=guard";
     let entry = json!({"type": "command", "command": line, "matcher": "Shell|Write"});
     assert_eq!(
         output.value(".cursor/hooks.json"),

@@ -59,3 +59,13 @@ fn a_file_name_that_is_no_list_is_left_alone() {
     assert_eq!(with_name("NOTES.md").paths(), ["GEMINI.md"]);
     assert_eq!(render(request).paths(), [SETTINGS, "AGENTS.md"]);
 }
+
+#[test]
+fn the_users_list_of_file_names_gains_only_what_it_lacks() {
+    let settings = json!({"context": {"fileName": ["NOTES.md"]}}).to_string();
+    let request = Request::new("gemini").with_item(Item::rule("a", "A"));
+    let request = request.with_file(Place::Project, SETTINGS, settings);
+    let added = |request| render(request).value(SETTINGS)["context"]["fileName"].clone();
+    assert_eq!(added(request.clone()), json!(["GEMINI.md"]));
+    assert_eq!(added(request.with_peers(["codex"])), json!(["AGENTS.md"]));
+}

@@ -1,6 +1,6 @@
-use packs_sdk::{Effect, Item, McpServer, StdioServer, json};
+use packs_sdk::{Effect, Item, McpServer, Place, Request, StdioServer, json};
 
-use super::render_for;
+use super::{render, render_for};
 
 const CONFIG: &str = "opencode.json";
 
@@ -53,4 +53,19 @@ fn a_subagent_is_denied_what_it_does_not_list() {
     let text = output.text(".opencode/agents/critic.md").unwrap();
     assert!(text.contains("  edit: \"deny\"\n") && text.contains("  bash: \"deny\"\n"), "{text}");
     assert!(!text.contains("read") && !text.contains("color"), "{text}");
+}
+
+#[test]
+fn no_rule_of_a_pack_undoes_or_breaks_the_users_own() {
+    let with_rules = |rules: &str, item: Item| {
+        let config = format!(r#"{{"permission": {rules}}} // mine"#);
+        render(Request::new("opencode").with_item(item).with_file(Place::Project, CONFIG, config))
+    };
+    let allow = Item::permission(Effect::Allow, "Bash(git *)");
+    let output = with_rules(r#"{"bash": {"git push *": "deny"}}"#, allow.clone());
+    assert_eq!(output.losses(), ["`allow` is left out, since it could undo a stricter rule"]);
+    let output = with_rules(r#"{"bash": {"rm *": "deny"}}"#, allow);
+    assert_eq!(output.value(CONFIG)["permission"], json!({"bash": {"git *": "allow"}}));
+    let output = with_rules(r#"{"bash": "ask"}"#, Item::permission(Effect::Deny, "Bash(rm *)"));
+    assert!(output.warnings()[0].starts_with("`deny` is left out: write `permission.bash` as"));
 }

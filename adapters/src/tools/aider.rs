@@ -65,6 +65,7 @@ fn finish(job: &Job<'_>, output: &mut Output) {
             "## Skills\n\nEach name below is a file, `{home}.agents/skills/<name>/SKILL.md`. \
              Ask for it to be added to the chat when it fits your task.\n\n{index}"
         );
+        output.count_always_on(text.len());
         output.section(path, Comment::Html, "skill-index", text);
     }
     if sections::bytes_in(path, output) == 0 {

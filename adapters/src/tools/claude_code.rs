@@ -92,7 +92,8 @@ pub fn twin(site: &Site<'_>) -> Option<&'static str> {
 
 /// A personal file has no say in it, or the team's files would differ from one person to the next.
 fn reads_agents_md(site: &Site<'_>, _: &str) -> bool {
-    let has_own = site.has(MEMORY) || site.has_users(INNER_MEMORY);
+    let has_outer = site.has_above(MEMORY) || site.has_above(INNER_MEMORY);
+    let has_own = site.has(MEMORY) || site.has_users(INNER_MEMORY) || has_outer;
     let imports = [MEMORY, INNER_MEMORY].iter().any(|path| site.imports(path, AGENTS_MD));
     !has_own || imports || twin(site).is_some()
 }

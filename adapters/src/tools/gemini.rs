@@ -117,29 +117,49 @@ pub fn reads_agents_md(site: &Site<'_>) -> bool {
     let has_readers =
         [copilot::NAME, antigravity::NAME, zed::NAME].iter().any(|it| site.is_active(it));
     let is_wanted = has_readers || agents_md::is_needed(site);
-    site.is_active(NAME) && (finds_agents_md(site) || (is_wanted && sole_file_name(site).is_none()))
+    let can_be_told = !users_file_names(site).is_string();
+    site.is_active(NAME) && (finds_agents_md(site) || (is_wanted && can_be_told))
 }
 
 fn finds_agents_md(site: &Site<'_>) -> bool {
-    twin(site).is_some()
-        || site.imports(MEMORY, AGENTS_MD)
-        || sole_file_name(site).is_some_and(|name| name == AGENTS_MD)
+    let names = users_file_names(site);
+    let is_memory_the_same = twin(site).is_some() || site.imports(MEMORY, AGENTS_MD);
+    loads(&names, AGENTS_MD) || (is_memory_the_same && loads(&names, MEMORY))
 }
 
-/// The user's `context.fileName`, if it is text and so cannot be added to. The file may have comments.
-fn sole_file_name(site: &Site<'_>) -> Option<String> {
-    let settings = site.text(SETTINGS)?;
-    let value = settings.split_once(r#""fileName""#)?.1.trim_start().strip_prefix(':')?;
-    Some(value.trim_start().strip_prefix('"')?.split_once('"')?.0.into())
+/// The user's `context.fileName`: one name, a list of them, or null.
+fn users_file_names(site: &Site<'_>) -> Value {
+    site.users_json(SETTINGS)[FILE_NAMES[0]][FILE_NAMES[1]].clone()
+}
+
+fn loads(file_names: &Value, name: &str) -> bool {
+    match file_names {
+        Value::Array(names) => names.iter().any(|listed| listed == name),
+        Value::String(only) => only == name,
+        _ => name == MEMORY,
+    }
 }
 
 fn finish(job: &Job<'_>, output: &mut Output) {
-    let has_rules = job.request.items.iter().any(|item| matches!(item.content, Content::Rule(_)));
+    if !job.request.items.iter().any(|item| matches!(item.content, Content::Rule(_))) {
+        return;
+    }
     let site = if job.team.site.is_active(NAME) { &job.team.site } else { job.site };
-    if has_rules && !site.is_global() && reads_agents_md(site) && !finds_agents_md(site) {
+    let names = users_file_names(site);
+    let missing: &[&str] = match !site.is_global() && reads_agents_md(site) {
+        true if finds_agents_md(site) => &[],
         // With the usual name too, so that the user's own file stays in sight.
-        for name in [AGENTS_MD, MEMORY] {
-            output.element(SETTINGS, Format::Json, &FILE_NAMES, name);
+        true if names.is_null() => &[AGENTS_MD, MEMORY],
+        true => &[AGENTS_MD],
+        false if loads(&names, MEMORY) => &[],
+        false => &[MEMORY],
+    };
+    for name in missing {
+        if names.is_string() {
+            let key = FILE_NAMES.join(".");
+            output.warning(format!("{name} is not loaded: make `{key}` in {SETTINGS} a list"));
+        } else {
+            output.element(SETTINGS, Format::Json, &FILE_NAMES, *name);
         }
     }
 }

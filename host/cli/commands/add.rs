@@ -95,7 +95,7 @@ fn address(context: &Context<'_>, workspace: &Workspace, args: &Args) -> Result<
     Ok(PackEntry { source, reference, path, ..PackEntry::default() })
 }
 
-fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+pub fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) =
         text.split_once('=').filter(|(key, _)| !key.is_empty()).ok_or("write it as KEY=VALUE")?;
     Ok((key.to_owned(), value.to_owned()))

@@ -51,7 +51,7 @@ fn fix(context: &Context<'_>, pack: Option<&str>) -> Result<()> {
     let workspace = context.open(Intent::Change).or_else(|_| context.open(Intent::RebuildLock))?;
     doctor::damaged_packs(workspace.session(), !context.options.dry_run)?;
     let (inputs, mut prepared) =
-        context.prepare(&workspace, Request::new(workspace.stored.manifest()?))?;
+        context.prepare(&workspace, &mut Request::new(workspace.stored.manifest()?))?;
     let is_chosen = |name: &str| pack.is_none_or(|pack| pack == name);
     prepared.provisioning.tasks.retain(|task| is_chosen(&task.pack));
     let mut report = context.carry_out(&workspace, "doctor --fix", prepared)?;

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use crate::cli::{Context, Verdict};
 use crate::hook::{Action, Hook, Site};
+use crate::path::RelPath;
 use crate::project::{self, Project};
 use crate::source::Access;
 use crate::sync::{Session, Stored, Tools};
@@ -22,6 +23,18 @@ pub struct Args {
     #[arg(long, value_name = "REGEX")]
     matcher: Option<String>,
 
+    /// Do nothing unless the call fits this permission rule, such as `Bash(git *)`
+    #[arg(long = "if", value_name = "RULE")]
+    condition: Option<String>,
+
+    /// The path of the hook's project from the top of its repository
+    #[arg(long, value_name = "PATH")]
+    project: Option<String>,
+
+    /// Start the command, and do not wait for it
+    #[arg(long)]
+    detach: bool,
+
     /// A line of shell to run
     #[arg(long, value_name = "LINE", group = "action")]
     command: Option<String>,
@@ -37,7 +50,9 @@ pub struct Args {
 
 /// Takes no turn and fetches nothing: a tool is waiting, perhaps for the sync that it started.
 pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
-    let found = project::find_root(&context.here);
+    let place = args.project.as_deref().and_then(|typed| RelPath::typed(typed).ok());
+    let named = place.and_then(|place| project::find_root_at(&context.here, place.as_ref()));
+    let found = named.or_else(|| project::find_root(&context.here));
     let access = Access { offline: true, interactive: false };
     let tools = Tools::new(context.user.clone(), found.as_deref(), access, context.ui.progress())?;
     let root = found
@@ -52,13 +67,14 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
         (Some((pack, name)), _) => Action::Script { pack, name },
         (None, line) => Action::Command {
             line: line.as_deref().unwrap_or_default(),
-            timeout: Duration::from_secs(args.timeout.into()),
+            timeout: (!args.detach).then(|| Duration::from_secs(args.timeout.into())),
         },
     };
     let hook = Hook {
         event: &args.event,
         target: args.target.as_deref(),
         matcher: args.matcher.as_deref(),
+        condition: args.condition.as_deref(),
         action,
     };
     let input = tools.limits.file().read("the tool's input", 0, std::io::stdin())?;

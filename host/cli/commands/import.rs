@@ -6,10 +6,12 @@ use crate::cli::context::{Intent, Workspace};
 use crate::cli::{Context, Verdict};
 use crate::import::{Adoption, Origin};
 use crate::interface::items::Scope;
+use crate::lock::{Slot, Writer};
 use crate::manifest::Manifest;
+use crate::plan::{Outcome, Status};
 use crate::problem::{Notice, problem};
-use crate::project::Project;
-use crate::sync::Request;
+use crate::project::{Clearance, Fate, Project};
+use crate::sync::{Prepared, Request};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,20 +35,53 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
         None => Manifest::empty(workspace.project.files().manifest)?,
     };
     args.targets.iter().try_for_each(|target| manifest.add_target(target))?;
-    let Adoption { manifest, clearance, notices } =
+    let Adoption { manifest, mut clearance, notices } =
         origin.adopt(workspace.session(), &context.here, manifest)?;
 
     // Items that gave way to the other tool's files get their names back.
     if origin.is_installed(&workspace.project) {
         workspace.stored.lock.renamed.clear();
     }
-    let cleared = Arc::new(workspace.project.root.after(clearance.clone())?);
-    let real = std::mem::replace(&mut workspace.project.root, cleared);
-    let (_, mut prepared) = context.prepare(&workspace, Request::new(manifest))?;
-    workspace.project.root = real;
+    let mut request = Request::new(manifest);
+    let mut prepared = prepare(context, &mut workspace, &mut request, &clearance)?;
+    if origin.is_installed(&workspace.project)
+        && clear_seeds(&workspace.project, &prepared, &mut clearance)?
+    {
+        prepared = prepare(context, &mut workspace, &mut request, &clearance)?;
+    }
     clearance.precede(&mut prepared.changes)?;
     prepared.notices.splice(..0, notices);
     context.apply(&workspace, "import", prepared)
+}
+
+/// Plans as if `clearance` were carried out already.
+fn prepare(
+    context: &Context<'_>,
+    workspace: &mut Workspace,
+    request: &mut Request,
+    clearance: &Clearance,
+) -> Result<Prepared> {
+    let cleared = Arc::new(workspace.project.root.after(clearance.clone())?);
+    let real = std::mem::replace(&mut workspace.project.root, cleared);
+    let planned = context.prepare(workspace, request);
+    workspace.project.root = real;
+    Ok(planned?.1)
+}
+
+/// A file that is just as a pack's script writes it came from that script, and goes with the pack.
+fn clear_seeds(project: &Project, prepared: &Prepared, clearance: &mut Clearance) -> Result<bool> {
+    let mut found_any = false;
+    for Outcome { unit, now, .. } in prepared.with_status(Status::Shared) {
+        let is_scripts = now.as_ref().is_some_and(|origin| origin.by.contains(&Writer::Shell));
+        if is_scripts
+            && unit.slot == Slot::Seed
+            && let Some(bytes) = project.root.read(&unit.path)?
+        {
+            clearance.add(&project.root, unit.path.clone(), &bytes, Fate::Removed)?;
+            found_any = true;
+        }
+    }
+    Ok(found_any)
 }
 
 /// For a sync. Where there is no manifest yet, an import is the likelier wish.

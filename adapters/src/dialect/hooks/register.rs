@@ -1,11 +1,14 @@
 //! Tells a tool to call `packbox hook`.
 
+use std::collections::BTreeSet;
+
 use packs_sdk::{Format, Handler, Hook, Item, Object, Output, Scope, Value, json};
 
 use super::{Hooks, is_about_tools, severity};
-use crate::dialect::vocabulary::McpNames;
+use crate::dialect::vocabulary::{self, McpNames};
 use crate::dialect::{keys, shell};
 use crate::job::Spot;
+use crate::site::Site;
 use crate::tools::claude_code;
 
 /// Lets `packbox hook` end a slow hook itself, since some tools take their own timeout for a block.
@@ -38,9 +41,10 @@ impl Hooks {
         };
         let action = action(spot.item, hook, output)?;
         let (own_matcher, matcher) = match matcher_of(hook) {
-            Some(matcher) if is_about_tools(&hook.event) => {
-                (self.own_matcher(hook, matcher, output)?, Some(self.loosened(matcher)))
-            }
+            Some(matcher) if is_about_tools(&hook.event) => (
+                self.own_matcher(hook, matcher, output)?,
+                Some(self.loosened(&self.widened(matcher))),
+            ),
             other => (None, other.map(str::to_owned)),
         };
         if let Some(cause) =
@@ -48,16 +52,19 @@ impl Hooks {
         {
             output.loss(format!("runs only if the tool tells that a session starts by {cause}"));
         }
-        keys::report_others(spot.item, &["args"], output);
+        keys::report_others(spot.item, &["args", "if", "async"], output);
         if let Some((_, what)) = self.deaf.iter().find(|(event, _)| *event == hook.event) {
             output.note(severity(hook), format!("runs, but the tool takes no {what} from it"));
         }
         self.report_second_run(spot, output);
 
-        let mut arguments = opening(spot.job.site.scope, hook);
+        let mut arguments = opening(spot.job.site, hook);
         arguments.extend(["--target".into(), spot.job.tool.name.into()]);
         arguments.extend(matcher.map(|matcher| format!("--matcher={matcher}")));
         arguments.extend(hook.timeout_seconds.map(|seconds| format!("--timeout={seconds}")));
+        let condition = spot.item.extras.get("if").and_then(Value::as_str);
+        arguments.extend(condition.map(|rule| format!("--if={rule}")));
+        arguments.extend(spot.item.flag("async").then(|| "--detach".into()));
         arguments.push(action);
         // At home, a hook may be started beside the file that lists it.
         let folder = self.project_variable.filter(|_| spot.job.site.is_global());
@@ -92,7 +99,7 @@ impl Hooks {
         matcher: &str,
         output: &mut Output,
     ) -> Option<Option<String>> {
-        let list = matcher.trim_start_matches(['^', '(', '?', ':']).trim_end_matches([')', '$']);
+        let list = without_anchors(matcher);
         let (mut own, mut missing, mut is_open) = (Vec::new(), Vec::new(), false);
         for name in list.split('|') {
             let tools = self.vocabulary.built_in(name);
@@ -113,6 +120,24 @@ impl Hooks {
             output.note(severity(hook), message);
         }
         if is_open { Some(None) } else { (!own.is_empty()).then(|| Some(own.join("|"))) }
+    }
+
+    /// Adds the names under which the listed tools arrive, as `Edit` does for `MultiEdit`.
+    fn widened(&self, matcher: &str) -> String {
+        let list = without_anchors(matcher);
+        let mut arriving = BTreeSet::new();
+        for name in list.split('|') {
+            // A patch is read as the edits and writes that it makes.
+            arriving.extend(self.vocabulary.built_in(name).into_iter().map(|own| match own {
+                "apply_patch" => vocabulary::current_name(name).into(),
+                own => self.vocabulary.claude_tool(own),
+            }));
+        }
+        arriving.retain(|name| list.split('|').all(|listed| listed != name));
+        let is_list = matcher.chars().all(|it| it.is_ascii_alphanumeric() || "_|".contains(it));
+        let more =
+            arriving.iter().map(|it| if is_list { format!("|{it}") } else { format!("|^{it}$") });
+        std::iter::once(matcher.into()).chain(more).collect()
     }
 
     /// Some tools' names for MCP tools do not say where the server's ends. This matches any reading.
@@ -167,6 +192,10 @@ pub fn matcher_of(hook: &Hook) -> Option<&str> {
     hook.matcher.as_deref().filter(|matcher| !matches!(*matcher, "" | "*" | ".*"))
 }
 
+fn without_anchors(matcher: &str) -> &str {
+    matcher.trim_start_matches(['^', '(', '?', ':']).trim_end_matches([')', '$'])
+}
+
 /// An element of an event's array in Claude Code's shape. An overridden
 /// `matcher` is moved out of the handler, to where it counts.
 pub fn group(matcher: Option<&str>, handler: Object, item: &Item) -> Value {
@@ -177,18 +206,19 @@ pub fn group(matcher: Option<&str>, handler: Object, item: &Item) -> Value {
 
 /// The line with which Claude Code itself runs a hook in a pack's script.
 pub fn script_line(spot: &Spot<'_>, hook: &Hook, name: &str) -> String {
-    let mut arguments = opening(spot.job.site.scope, hook);
+    let mut arguments = opening(spot.job.site, hook);
     arguments.push(script_argument(spot.item, name));
     line(Some("CLAUDE_PROJECT_DIR"), &arguments)
 }
 
-fn opening(scope: Scope, hook: &Hook) -> Vec<String> {
-    let scope = match scope {
+fn opening(site: &Site<'_>, hook: &Hook) -> Vec<String> {
+    let scope = match site.scope {
         Scope::Global => Some("--global"),
         Scope::Local => Some("--local"),
         _ => None,
     };
-    ["hook", &hook.event].into_iter().chain(scope).map(Into::into).collect()
+    let project = site.folder().map(|folder| format!("--project={folder}"));
+    ["hook", &hook.event].into_iter().chain(scope).map(Into::into).chain(project).collect()
 }
 
 fn action(item: &Item, hook: &Hook, output: &mut Output) -> Option<String> {

@@ -1,7 +1,7 @@
 //! What a hook said, in the parts from which each tool's reply is made.
 
 use packs_sdk::hooks::{Answer, Call, Decision, Reply};
-use packs_sdk::{Value, json};
+use packs_sdk::{Object, Value, json};
 
 use super::Hooks;
 use crate::dialect::keys;
@@ -24,14 +24,23 @@ impl Hooks {
     pub fn write_reply(&self, call: &Call, answer: &Answer) -> Reply {
         let reason = answer.reason.as_deref().filter(|reason| !reason.trim().is_empty());
         let message = answer.extras.get("systemMessage").and_then(Value::as_str);
+        let updates = self.updates(call, answer);
         let mut verdict = Verdict {
             event: &call.event,
             decision: answer.decision,
             reason: reason.unwrap_or("A hook objects to this."),
             context: answer.context.as_deref(),
             message: answer.failure.as_deref().or(message),
-            arguments: self.updated_arguments(call, answer),
+            arguments: updates.and_then(|updates| self.updated_arguments(call, updates)),
         };
+        // The hook may have made the call safe, so it must not go ahead as it was.
+        let retry;
+        if let Some(updates) = updates.filter(|_| verdict.decision != Decision::Block)
+            && (self.reply)(&verdict) == (self.reply)(&Verdict { arguments: None, ..verdict })
+        {
+            retry = format!("A hook wants this call made again, with: {}", json!(updates));
+            (verdict.decision, verdict.reason) = (Decision::Block, &retry);
+        }
         // After the fact a block is only feedback, where other tools would withhold the result.
         if verdict.decision == Decision::Block && call.event.starts_with("PostToolUse") {
             (verdict.decision, verdict.context) = (Decision::Proceed, Some(verdict.reason));
@@ -43,10 +52,21 @@ impl Hooks {
         reply
     }
 
-    fn updated_arguments(&self, call: &Call, answer: &Answer) -> Option<Value> {
+    /// The hook's `updatedInput`, unless the call has those values already.
+    fn updates<'a>(&self, call: &Call, answer: &'a Answer) -> Option<&'a Object> {
         let updates = answer.extras.get("hookSpecificOutput")?["updatedInput"].as_object()?;
+        let has_them =
+            |event: &Value| updates.iter().all(|(key, value)| event["tool_input"][key] == *value);
+        let is_change = !self.read_event(call).ok()?.iter().any(has_them);
+        (is_change && call.event == "PreToolUse").then_some(updates)
+    }
+
+    /// None for a patch, which the hook saw only as the edits that it makes.
+    fn updated_arguments(&self, call: &Call, updates: &Object) -> Option<Value> {
         let event = self.with_claude_keys(call).ok()?;
-        Some(self.vocabulary.updated(event.get("tool_input")?.as_object()?, updates))
+        let is_patch = event.get("tool_name").is_some_and(|name| name == "apply_patch");
+        let original = event.get("tool_input")?.as_object().filter(|_| !is_patch)?;
+        Some(self.vocabulary.updated(original, updates))
     }
 }
 

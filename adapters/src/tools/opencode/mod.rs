@@ -2,6 +2,7 @@
 
 mod permissions;
 mod plugin;
+mod users_rules;
 
 use packs_sdk::{Format, Frontmatter, Item, McpServer, Object, Output, Prompt, json};
 
@@ -16,6 +17,7 @@ use crate::job::{Job, Spot};
 use crate::shelf::{COMMANDS_ONLY, Form, Paths, SKILLS_ONLY, Source, Topic};
 use crate::site::Site;
 use crate::tool::Tool;
+use users_rules::UsersRules;
 
 pub const NAME: &str = "opencode";
 const HOME_INSTRUCTIONS: &str = ".config/opencode/AGENTS.md";
@@ -57,7 +59,14 @@ pub static TOOL: Tool = Tool {
     ],
     merges: &[Topic::Skill],
     hooks: Some(&plugin::HOOKS),
-    consults: &[HOME_INSTRUCTIONS],
+    consults: &[
+        HOME_INSTRUCTIONS,
+        "opencode.json",
+        "opencode.jsonc",
+        ".opencode/opencode.json",
+        ".config/opencode/opencode.json",
+        ".config/opencode/opencode.jsonc",
+    ],
     finish,
     ..Tool::new(NAME, "OpenCode")
 };
@@ -118,7 +127,9 @@ fn finish(Job { site, .. }: &Job<'_>, output: &mut Output) {
 }
 
 fn deny_skill(Spot { job, item, .. }: &Spot<'_>, output: &mut Output) {
-    if let Some(config) = CONFIG.of(job.site.scope) {
+    if UsersRules::read(job.site).has_one_action_for("skill") {
+        output.loss("is also offered as a skill, since `permission.skill` is a single word");
+    } else if let Some(config) = CONFIG.of(job.site.scope) {
         output.key(
             config,
             Format::Json,

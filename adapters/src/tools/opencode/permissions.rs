@@ -1,10 +1,10 @@
 //! OpenCode's permissions: patterns for each tool, of which the last that matches wins.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use packs_sdk::{Content, Effect, Format, Output, Permission};
+use packs_sdk::{Content, Effect, Format, Output, Permission, Severity};
 
-use super::VOCABULARY;
+use super::{UsersRules, VOCABULARY};
 use crate::dialect::patterns::{self, Subject};
 use crate::job::Spot;
 
@@ -30,29 +30,75 @@ pub fn write(spots: &[Spot<'_>], output: &mut Output) {
             *kept = if level > kept.0 { (level, spot) } else { *kept };
         }
     }
-    let limits = strictest.iter().filter(|(_, (level, _))| *level > 0);
-    let limited: BTreeSet<_> =
-        limits.flat_map(|(entry, _)| [(&entry.0, reach(entry)), (&entry.0, Some("*"))]).collect();
+    let Some(users) = spots.first().map(|spot| UsersRules::read(spot.job.site)) else { return };
+    let mut limits = Limits::default();
+    for ((name, pattern), _) in strictest.iter().filter(|(_, (level, _))| *level > 0) {
+        // Packbox puts its own asks before its denials, so only an allow has to mind these.
+        limits.add(name, pattern.as_deref(), 1);
+    }
+    for rule in users.rules() {
+        let level = ACTIONS.iter().position(|(_, action)| *action == rule.action);
+        limits.add(rule.tool, Some(rule.pattern), level.unwrap_or_default());
+    }
     for (level, (effect, action)) in ACTIONS.into_iter().enumerate() {
-        for (entry, (_, spot)) in strictest.iter().filter(|(_, (kept, _))| *kept == level) {
+        let severity = if effect == Effect::Allow { Severity::Loss } else { Severity::Warning };
+        for ((name, pattern), (_, spot)) in strictest.iter().filter(|(_, it)| it.0 == level) {
             let output = &mut output.about(spot.item);
-            // A key that is added later lands at the end, where it would undo a deny rule.
-            let rivals = [None, reach(entry).or(Some("*"))];
-            if effect == Effect::Allow && rivals.iter().any(|it| limited.contains(&(&entry.0, *it)))
+            // A key that is added later lands at the end, where it would undo a stricter rule.
+            if limits.strictest_near(name, pattern.as_deref()) > level {
+                let message =
+                    format!("`{action}` is left out, since it could undo a stricter rule");
+                output.note(severity, message);
+            } else if users.is_one_action() || (pattern.is_some() && users.has_one_action_for(name))
             {
-                output.loss("is not allowed in advance, since that could undo a stricter rule");
-                continue;
+                let advice = format!(r#"write `permission.{name}` as {{"*": ...}} to make room"#);
+                output.note(severity, format!("`{action}` is left out: {advice}"));
+            } else {
+                let keys =
+                    Vec::from_iter(["permission", name].into_iter().chain(pattern.as_deref()));
+                output.key(spot.shelf.path, Format::Json, &keys, action);
             }
-            let keys =
-                Vec::from_iter(["permission", &entry.0].into_iter().chain(entry.1.as_deref()));
-            output.key(spot.shelf.path, Format::Json, &keys, action);
         }
     }
 }
 
+/// The level of the strictest rule for each tool, and for each program within the shell's.
+#[derive(Default)]
+struct Limits<'a> {
+    by_reach: BTreeMap<(&'a str, Option<&'a str>), usize>,
+    by_tool: BTreeMap<&'a str, usize>,
+    /// For a name with a `*`, by what comes before that.
+    by_prefix: BTreeMap<&'a str, usize>,
+}
+
+impl<'a> Limits<'a> {
+    fn add(&mut self, name: &'a str, pattern: Option<&'a str>, level: usize) {
+        let raise = |kept: &mut usize| *kept = level.max(*kept);
+        if let Some((prefix, _)) = name.split_once('*') {
+            raise(self.by_prefix.entry(prefix).or_default());
+        }
+        raise(self.by_reach.entry((name, reach(name, pattern))).or_default());
+        raise(self.by_tool.entry(name).or_default());
+    }
+
+    /// Among the rules that may match a call which this one matches.
+    fn strictest_near(&self, name: &str, pattern: Option<&str>) -> usize {
+        let of_tool = match reach(name, pattern) {
+            None => self.by_tool.get(name),
+            program => self.by_reach.get(&(name, program)).max(self.by_reach.get(&(name, None))),
+        };
+        let wider = self.by_prefix.iter().filter(|(prefix, _)| name.starts_with(**prefix));
+        let start = name.strip_suffix('*');
+        let narrower = start.into_iter().flat_map(|start| {
+            self.by_tool.range(start..).take_while(move |(tool, _)| tool.starts_with(start))
+        });
+        wider.chain(narrower).map(|(_, level)| level).chain(of_tool).copied().max().unwrap_or(0)
+    }
+}
+
 /// The program that a shell pattern is confined to. None if it could match anything.
-fn reach((name, pattern): &Entry) -> Option<&str> {
-    let program = pattern.as_deref()?.split(' ').next()?;
+fn reach<'a>(name: &str, pattern: Option<&'a str>) -> Option<&'a str> {
+    let program = pattern?.split(' ').next()?;
     (name == "bash" && !program.contains(['*', '?'])).then_some(program)
 }
 

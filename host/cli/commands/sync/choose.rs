@@ -1,13 +1,15 @@
 //! Which packs, and which parts of them, the manifest is to have.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Context as _, Result};
 
 use crate::cli::Context;
-use crate::cli::commands::{init, pack};
+use crate::cli::commands::{add, init, pack};
 use crate::cli::context::Workspace;
 use crate::load::Selection;
 use crate::manifest::{Manifest, PackEntry};
-use crate::problem::problem;
+use crate::problem::{problem, suggest};
 use crate::registry::{Examined, Registered, Registry};
 use crate::sync::{Entry, Request, Update, find_pack, pack_names};
 
@@ -34,6 +36,10 @@ pub struct Args {
     /// Choose which parts of each pack to install
     #[arg(short, long)]
     customize: bool,
+
+    /// Give a value to the packs that ask for it
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = add::key_and_value)]
+    values: Vec<(String, String)>,
 
     /// Add this tool to the project's targets
     #[arg(long = "target", value_name = "NAME", value_delimiter = ',')]
@@ -98,6 +104,7 @@ pub fn request(
     if args.customize {
         customize(context, workspace, &mut manifest, &update)?;
     }
+    set_values(workspace, &mut manifest, &update, &args.values)?;
     let being_set_up = (is_attended && first_new < manifest.packs.len()).then_some(first_new);
     Ok(Request { update, being_set_up, ..Request::new(manifest) })
 }
@@ -193,13 +200,7 @@ fn customize(
     let flag = "list what to leave out under the pack's `exclude`";
     context.ui.require_terminal("`--customize` shows a list", flag)?;
     for (index, entry) in manifest.packs.clone().into_iter().enumerate() {
-        let source = entry.source(workspace.session())?;
-        let pin = entry.pins(&source, &manifest.packs, &workspace.stored.lock.packs).pop();
-        let pin = pin.filter(|_| matches!(update, Update::Nothing));
-        let commit = pin.and_then(|pin| pin.commit.as_deref());
-        let selection = Selection { only: &entry.only, exclude: &entry.exclude };
-        let examined = Examined::fetch_some(&workspace.tools, &source, commit, &selection);
-        let pack = examined.with_context(|| format!("pack {}", entry.source))?.pack;
+        let pack = examine(workspace, manifest, &entry, update)?.pack;
         let parts: Vec<_> = pack.parts.iter().filter(|part| !part.is_required).collect();
         let Some(width) = parts.iter().map(|part| part.name.len()).max() else {
             continue;
@@ -218,6 +219,51 @@ fn customize(
         }
     }
     Ok(())
+}
+
+fn set_values(
+    workspace: &Workspace,
+    manifest: &mut Manifest,
+    update: &Update,
+    values: &[(String, String)],
+) -> Result<()> {
+    if values.is_empty() {
+        return Ok(());
+    }
+    let mut known = BTreeSet::new();
+    for (index, mut entry) in manifest.packs.clone().into_iter().enumerate() {
+        let Examined { pack, mut keys, .. } = examine(workspace, manifest, &entry, update)?;
+        keys.extend(pack.techpack.prompts.into_iter().map(|prompt| prompt.key));
+        keys.extend(entry.values.keys().cloned());
+        entry.values.extend(values.iter().filter(|(key, _)| keys.contains(key)).cloned());
+        if entry != manifest.packs[index] {
+            manifest.replace_pack(index, &entry)?;
+        }
+        known.append(&mut keys);
+    }
+    match values.iter().find(|(key, _)| !known.contains(key)) {
+        Some((key, _)) => {
+            let hint = suggest(key, known.iter().map(String::as_str));
+            Err(problem(format!("no pack here asks for {key}"), hint))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The entry's pack, as this sync is going to see it.
+fn examine(
+    workspace: &Workspace,
+    manifest: &Manifest,
+    entry: &PackEntry,
+    update: &Update,
+) -> Result<Examined> {
+    let source = entry.source(workspace.session())?;
+    let pin = entry.pins(&source, &manifest.packs, &workspace.stored.lock.packs).pop();
+    let pin = pin.filter(|_| matches!(update, Update::Nothing));
+    let commit = pin.and_then(|pin| pin.commit.as_deref());
+    let selection = Selection { only: &entry.only, exclude: &entry.exclude };
+    let examined = Examined::fetch_some(&workspace.tools, &source, commit, &selection);
+    examined.with_context(|| format!("pack {}", entry.source))
 }
 
 fn nothing_registered() -> anyhow::Error {
