@@ -9,6 +9,8 @@ use crate::grant::{Globs, Grant};
 use crate::interface::items::{Kind, Scope};
 use crate::interface::renderer;
 use crate::item::slug;
+use crate::limits::Limits;
+use crate::load::Loader;
 use crate::path::RelPath;
 use crate::problem::{problem, suggest};
 use crate::project::{self, Root};
@@ -82,6 +84,16 @@ impl Catalog {
     /// Those that were replaced too.
     pub fn all_targets(&self) -> impl Iterator<Item = &Target> {
         self.built_in.iter().chain(self.targets().filter(|target| target.community.is_some()))
+    }
+
+    /// The first target of each adapter, the built-in one first.
+    pub fn adapters(&self) -> impl Iterator<Item = &Target> {
+        let is_first = |target: &&Target| target.community.as_ref() == Some(&target.name);
+        self.built_in.first().into_iter().chain(self.targets().filter(is_first))
+    }
+
+    pub fn loader<'a>(&self, limits: &'a Limits) -> Loader<'a> {
+        Loader { limits, targets: self.targets.keys().cloned().collect() }
     }
 
     /// `place` goes before the message of an error.

@@ -7,11 +7,14 @@
 pub mod cli;
 
 mod authoring;
+mod bundle;
 mod catalog;
+mod compose;
 mod config;
 mod digest;
 mod doctor;
 mod edit;
+mod export;
 mod grant;
 mod hook;
 mod import;
@@ -34,6 +37,7 @@ mod provision;
 mod registry;
 mod render;
 mod sandbox;
+mod secret;
 mod shell;
 mod source;
 mod sync;

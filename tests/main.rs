@@ -9,13 +9,16 @@ mod techpacks;
 
 mod adapters;
 mod approval;
+mod archives;
 mod authoring;
+mod bundle;
 mod compatibility;
 mod compile_cache;
 mod config;
 mod doctor;
 mod downloads;
 mod errors;
+mod export;
 mod guards;
 mod hand_edits;
 mod history;

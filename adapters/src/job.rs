@@ -131,7 +131,7 @@ impl Spot<'_> {
         output.file(path, header.merge(&self.item.overrides).document(body));
     }
 
-    fn write(&self, output: &mut Output) -> Result<()> {
+    pub fn write(&self, output: &mut Output) -> Result<()> {
         match (self.shelf.form, &self.item.content) {
             (Form::Rule(write), Content::Rule(rule)) => write(self, rule, output),
             (Form::Skill(write), Content::Skill(skill)) => return write(self, skill, output),

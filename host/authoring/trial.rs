@@ -11,11 +11,9 @@ use crate::manifest::{self, AdapterEntry, Manifest, PackEntry};
 use crate::path::RelPath;
 use crate::problem::problem;
 use crate::project::{self, OWN_FOLDER, Project};
-use crate::source::{TreeFile, folder};
+use crate::source::{Files, TreeFile, folder};
 use crate::sync::{Request, Session, Stored, Tools};
 use crate::{lock, text, user, yaml};
-
-type Files = BTreeMap<RelPath, TreeFile>;
 
 /// What is on trial. Paths are absolute.
 pub enum Subject {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::load::{Home, Loader, Selection};
+use crate::load::{FILES_FOLDER, Home, Loader, Selection};
 use crate::source::Tree;
 use crate::techpack::placeholders::Values;
 use crate::techpack::{self, Gravity};
@@ -35,13 +35,16 @@ impl Validation {
         }
         let everything = Selection::default();
         let opened = loader.open(&name, tree, &everything, &mut Vec::new())?;
-        if let Some(techpack) = &techpack {
-            self.add(techpack::lint(techpack, &opened.tree, &opened.keys));
-        }
+        let (tree, keys) = (opened.tree.clone(), opened.keys.clone());
         // A digit fits wherever a placeholder can stand, in JSON too.
         let samples: Values = opened.keys.iter().map(|key| (key.clone(), "0".to_owned())).collect();
         let mut notices = Vec::new();
         let pack = loader.load(opened, &everything, samples, Home::CopiedToProject, &mut notices);
+        let support = pack.iter().flat_map(|pack| pack.support.keys());
+        let reached = support.filter_map(|path| path.below(&format!("{FILES_FOLDER}/{name}")));
+        if let Some(techpack) = &techpack {
+            self.add(techpack::lint(techpack, &tree, &keys, reached.collect()));
+        }
         self.warnings.extend(notices.into_iter().map(|notice| notice.message));
         self.items = pack?.items.len();
         Ok(())

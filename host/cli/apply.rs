@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
+use super::Verdict;
 use super::context::{Context, Workspace};
 use super::report::Report;
-use super::{Verdict, native};
 use crate::problem::problem;
 use crate::sync::{Inputs, Prepared, Request, Unanswered};
 
@@ -48,13 +48,9 @@ impl Context<'_> {
     }
 
     pub fn apply(&self, workspace: &Workspace, label: &str, prepared: Prepared) -> Result<Verdict> {
-        let has_failed = prepared.has_conflicts()
-            || prepared.answer.as_ref().is_some_and(|answer| !answer.success);
         let report = self.carry_out(workspace, label, prepared)?;
         report.show(self)?;
-        let mut failures =
-            report.native.iter().filter(|step| step.status == native::Status::Failed);
-        Ok(Verdict::failing_if(has_failed || failures.any(|step| step.is_vital)))
+        Ok(report.verdict())
     }
 
     pub fn carry_out(

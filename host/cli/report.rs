@@ -6,9 +6,9 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::context::Context;
-use super::native::NativeStep;
-use super::patch;
+use super::native::{self, NativeStep};
 use super::ui::{BAD, BOLD, PLAIN, Stream};
+use super::{Verdict, patch};
 use crate::item::kind_noun;
 use crate::lock::{Approval, Lock, Pin, Slot};
 use crate::path::RelPath;
@@ -45,6 +45,10 @@ pub struct Report {
     pub notices: Vec<Notice>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub output: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub imported: Option<serde_json::Value>,
+    #[serde(skip)]
+    has_failed: bool,
     #[serde(skip)]
     pins: Vec<String>,
 }
@@ -103,8 +107,16 @@ impl Report {
             native: prepared.provisioning.tasks.iter().map(NativeStep::due).collect(),
             notices: notices.cloned().collect(),
             output: prepared.answer.as_ref().map(|answer| answer.output.clone()),
+            imported: None,
+            has_failed: prepared.has_conflicts()
+                || prepared.answer.as_ref().is_some_and(|answer| !answer.success),
             pins: moved_pins(old, &prepared.lock),
         })
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        let mut failures = self.native.iter().filter(|step| step.status == native::Status::Failed);
+        Verdict::failing_if(self.has_failed || failures.any(|step| step.is_vital))
     }
 
     pub fn show(&self, context: &Context<'_>) -> Result<()> {
@@ -113,7 +125,7 @@ impl Report {
             return ui.json(self);
         }
         self.output.iter().flat_map(|output| output.lines()).for_each(|line| ui.data(line));
-        self.show_notices(context);
+        show_notices(context, &self.notices);
         if !self.applied {
             self.show_approvals(context);
             self.files.iter().for_each(|file| ui.data(&format!("{} {}", file.action, file.path)));
@@ -141,23 +153,6 @@ impl Report {
             for approval in approvals {
                 context.ui.line(Stream::Messages, &[(PLAIN, "  "), (PLAIN, &approval.what)]);
             }
-        }
-    }
-
-    pub fn show_notices(&self, Context { ui, options, .. }: &Context<'_>) {
-        let shown =
-            self.notices.iter().filter(|notice| options.verbose || notice.level == Level::Warning);
-        let shown: Vec<&Notice> = shown.collect();
-        let most = if options.verbose { usize::MAX } else { MOST_WARNINGS };
-        // Notices with the same advice get it once, after the last of them.
-        let hints_after =
-            shown.iter().take(most).skip(1).map(|next| next.hint.as_ref()).chain([None]);
-        for (notice, next_hint) in shown.iter().zip(hints_after) {
-            let hint = notice.hint.clone().filter(|hint| Some(hint) != next_hint);
-            ui.notice(&Notice { hint, ..(*notice).clone() });
-        }
-        if let Some(more) = shown.len().checked_sub(most).filter(|more| *more > 0) {
-            ui.notice(&Notice::warning(format!("{more} more, which `-v` lists")));
         }
     }
 
@@ -220,16 +215,35 @@ impl Report {
     }
 }
 
+pub fn show_notices(Context { ui, options, .. }: &Context<'_>, notices: &[Notice]) {
+    let shown = notices.iter().filter(|notice| options.verbose || notice.level == Level::Warning);
+    let shown: Vec<&Notice> = shown.collect();
+    let most = if options.verbose { usize::MAX } else { MOST_WARNINGS };
+    // Notices with the same advice get it once, after the last of them.
+    let hints_after = shown.iter().take(most).skip(1).map(|next| next.hint.as_ref()).chain([None]);
+    for (notice, next_hint) in shown.iter().zip(hints_after) {
+        let hint = notice.hint.clone().filter(|hint| Some(hint) != next_hint);
+        ui.notice(&Notice { hint, ..(*notice).clone() });
+    }
+    if let Some(more) = shown.len().checked_sub(most).filter(|more| *more > 0) {
+        ui.notice(&Notice::warning(format!("{more} more, which `-v` lists")));
+    }
+}
+
 impl FileChange {
     pub fn of(change: &Change) -> Self {
-        let action = match (&change.before, &change.after) {
-            (None, _) => "create",
-            (_, None) => "delete",
-            _ => "update",
-        };
+        let action = Self::action(change.before.is_some(), change.after.is_some());
         let Place { area, path } = &change.place;
         let path = if *area == Area::Git { format!(".git/{path}") } else { path.to_string() };
         Self { path, action }
+    }
+
+    pub fn action(was_there: bool, is_there: bool) -> &'static str {
+        match (was_there, is_there) {
+            (false, _) => "create",
+            (_, false) => "delete",
+            _ => "update",
+        }
     }
 }
 

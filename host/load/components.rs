@@ -113,7 +113,12 @@ impl Installer<'_, '_> {
                 None if destination.is_empty() => path.name().to_owned(),
                 None => destination.clone(),
             };
-            if let Some((kind, name)) = kind.zip(markdown::item_name(&inside)) {
+            // Claude Code reads what is copied to this folder as a rule, so every tool gets it.
+            let (kind, typed) = match inside.strip_prefix("rules/") {
+                Some(rest) if copy.file_type == FileType::Generic => (Some(Kind::Rule), rest),
+                _ => (kind, inside.as_str()),
+            };
+            if let Some((kind, name)) = kind.zip(markdown::item_name(typed)) {
                 let item = markdown::read_file(
                     self.reader,
                     kind,

@@ -7,6 +7,7 @@ mod hooks;
 mod layout;
 mod markdown;
 mod mcp;
+mod needed;
 mod opened;
 mod options;
 mod plugin;
@@ -23,10 +24,11 @@ use anyhow::{Result, bail};
 pub use components::CLAUDE_FOLDER;
 pub use fields::split_words;
 pub use markdown::limit_to_folder;
-pub use mcp::is_secret_name;
+pub use mcp::{is_literal_secret, is_secret_name};
 pub use opened::{Opened, Part};
+pub use plugin::{MARKETPLACE, PLUGIN};
 pub use select::Selection;
-pub use support::{FILES_FOLDER, Home};
+pub use support::{FILES_FOLDER, Home, PLUGIN_ROOT, texts};
 
 use crate::item::{Item, slug};
 use crate::limits::Limits;
@@ -106,7 +108,9 @@ impl Loader<'_> {
             (Installed { plugins, ..Installed::default() }, items)
         };
         notices.append(&mut reader.notices);
-        notices.extend(options::read_from_environment(&name, &mut items));
+        if home != Home::Bundled {
+            notices.extend(options::read_from_environment(&name, &mut items));
+        }
         let mut support = support::relocate(&name, &tree, &installed.plugins, &mut items, home)?;
         support.append(&mut installed.files);
         let original = Arc::new(tree);

@@ -10,8 +10,8 @@ use crate::item::slug;
 use crate::path::RelPath;
 use crate::problem::Notice;
 
-const PLUGIN: &str = ".claude-plugin/plugin.json";
-const MARKETPLACE: &str = ".claude-plugin/marketplace.json";
+pub const PLUGIN: &str = ".claude-plugin/plugin.json";
+pub const MARKETPLACE: &str = ".claude-plugin/marketplace.json";
 
 pub fn pack_name(reader: &Reader<'_>) -> Result<Option<String>> {
     let manifest = [PLUGIN, MARKETPLACE].into_iter().find(|path| reader.tree.get(path).is_some());

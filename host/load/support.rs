@@ -1,24 +1,23 @@
 //! Keeps the files that items reach through the plugin-root variable, and points the items at them.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::BTreeMap;
 
 use anyhow::Result;
 use serde_json::Value;
 
 use super::fields::as_list;
 use super::layout::{Layout, join};
-use crate::grant::is_secret;
+use super::needed::Needed;
 use crate::interface::items::{Content, Handler, Hook, McpServer};
 use crate::item::Item;
-use crate::limits::MIB;
 use crate::path::RelPath;
 use crate::project::OWN_FOLDER;
 use crate::source::{Tree, TreeFile};
 
 pub const FILES_FOLDER: &str = ".packbox/files";
-const VARIABLE: &str = "CLAUDE_PLUGIN_ROOT";
+pub(super) const VARIABLE: &str = "CLAUDE_PLUGIN_ROOT";
 const BARE: &str = "$CLAUDE_PLUGIN_ROOT";
-const BRACED: &str = "${CLAUDE_PLUGIN_ROOT}";
+pub const PLUGIN_ROOT: &str = "${CLAUDE_PLUGIN_ROOT}";
 
 /// Where a pack's files are when a tool looks for them.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,6 +26,8 @@ pub enum Home {
     InPlace,
     CopiedToProject,
     CopiedToHomeFolder,
+    /// In a bundle, whose folder the variable goes on standing for.
+    Bundled,
 }
 
 pub fn relocate(
@@ -44,16 +45,12 @@ pub fn relocate(
         let root = roots.get(&plugin).map_or("", |root| root.as_str());
         let folder = match plugin.filter(|_| !root.is_empty()) {
             _ if home == Home::InPlace => OWN_FOLDER.to_owned(),
+            Some(plugin) if home == Home::Bundled => format!("plugins/{plugin}"),
+            None if home == Home::Bundled => String::new(),
             Some(plugin) => format!("{FILES_FOLDER}/{pack}/{plugin}"),
             None => format!("{FILES_FOLDER}/{pack}"),
         };
-        let mut needed = Needed {
-            tree,
-            root,
-            files: BTreeSet::new(),
-            places: HashSet::new(),
-            reads_variable: false,
-        };
+        let mut needed = Needed::new(tree, root, home == Home::Bundled);
         for text in items.iter_mut().flat_map(texts) {
             if text.contains(VARIABLE) {
                 *text = with_braces(text);
@@ -61,11 +58,14 @@ pub fn relocate(
             }
         }
         for item in items {
-            rewrite(item, &folder, home, needed.reads_variable);
+            match home {
+                Home::Bundled => bundle(item, &folder, tree, &mut needed)?,
+                _ => rewrite(item, &folder, home, needed.reads_variable),
+            }
         }
         for path in needed.files.into_iter().filter(|_| home != Home::InPlace) {
             let inside = path.below(root).unwrap_or_else(|| path.clone());
-            support.insert(RelPath::new(format!("{folder}/{inside}"))?, tree.files[path].clone());
+            support.insert(RelPath::new(join(&folder, inside.as_str()))?, tree.files[path].clone());
         }
     }
     Ok(support)
@@ -77,7 +77,7 @@ fn with_braces(text: &str) -> String {
     let start = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(start, |text, rest| {
         let goes_on = rest.starts_with(|letter: char| letter.is_alphanumeric() || letter == '_');
-        text + if goes_on { BARE } else { BRACED } + rest
+        text + if goes_on { BARE } else { PLUGIN_ROOT } + rest
     })
 }
 
@@ -132,6 +132,20 @@ fn texts_of(content: &mut Content) -> Vec<&mut String> {
     }
 }
 
+/// In a bundle the variable is respelled in a skill's other files too, so what they name is needed.
+fn bundle(item: &mut Item, folder: &str, tree: &Tree, needed: &mut Needed<'_>) -> Result<()> {
+    if let Content::Skill(skill) = &item.content {
+        let prose = skill.files.iter().filter(|file| file.path.ends_with(".md"));
+        for file in prose.filter_map(|file| tree.get(&file.source.path)) {
+            needed.add_references(&String::from_utf8_lossy(&file.read()?))?;
+        }
+    }
+    for text in texts(item).into_iter().filter(|_| !folder.is_empty()) {
+        *text = text.replace(PLUGIN_ROOT, &join(PLUGIN_ROOT, folder));
+    }
+    Ok(())
+}
+
 fn rewrite(item: &mut Item, folder: &str, home: Home, scripts_read_variable: bool) {
     let is_global = home == Home::CopiedToHomeFolder;
     join_arguments(item);
@@ -139,7 +153,7 @@ fn rewrite(item: &mut Item, folder: &str, home: Home, scripts_read_variable: boo
     if let Content::Hook(Hook { handler: Handler::Command(command), .. }) = &mut item.content {
         commands.push(command);
     }
-    for command in commands.into_iter().filter(|command| command.contains(BRACED)) {
+    for command in commands.into_iter().filter(|command| command.contains(PLUGIN_ROOT)) {
         let base = if is_global { "$HOME" } else { "$CLAUDE_PROJECT_DIR" };
         let export = format!("export {VARIABLE}=\"{base}/{folder}\"; ");
         let export = if scripts_read_variable { &export } else { "" };
@@ -150,8 +164,8 @@ fn rewrite(item: &mut Item, folder: &str, home: Home, scripts_read_variable: boo
         _ if is_global => format!("~/{folder}"),
         _ => folder.to_owned(),
     };
-    for text in texts(item).into_iter().filter(|text| text.contains(BRACED)) {
-        *text = text.replace(BRACED, &place);
+    for text in texts(item).into_iter().filter(|text| text.contains(PLUGIN_ROOT)) {
+        *text = text.replace(PLUGIN_ROOT, &place);
     }
 }
 
@@ -162,11 +176,11 @@ fn join_arguments(item: &mut Item) {
     };
     let Some(arguments) = item.extras.get("args").map(as_list) else { return };
     let words = Vec::from_iter([command.clone()].into_iter().chain(arguments));
-    if words.iter().any(|word| word.contains(BRACED)) {
+    if words.iter().any(|word| word.contains(PLUGIN_ROOT)) {
         let quoted = words.iter().map(|word| {
             let escape = |word: String, mark: &str| word.replace(mark, &format!("\\{mark}"));
             let escaped = ["\\", "\"", "`", "$"].into_iter().fold(word.clone(), escape);
-            let expanding = [BRACED, "${CLAUDE_PROJECT_DIR}"].into_iter();
+            let expanding = [PLUGIN_ROOT, "${CLAUDE_PROJECT_DIR}"].into_iter();
             let text = expanding.fold(escaped, |word, it| word.replace(&format!("\\{it}"), it));
             format!("\"{text}\"")
         });
@@ -177,7 +191,7 @@ fn join_arguments(item: &mut Item) {
 
 /// Puts `place` for the variable so that it expands to one word, whatever quotes surround it.
 fn in_shell(command: &str, place: &str) -> String {
-    let mut pieces = command.split(BRACED).peekable();
+    let mut pieces = command.split(PLUGIN_ROOT).peekable();
     let (mut rewritten, mut quote) = (String::new(), None);
     while let Some(piece) = pieces.next() {
         let mut letters = piece.chars();
@@ -200,89 +214,14 @@ fn in_shell(command: &str, place: &str) -> String {
     rewritten
 }
 
-/// The files of one plugin that are referred to, directly or by a script that is.
-struct Needed<'a> {
-    tree: &'a Tree,
-    root: &'a str,
-    files: BTreeSet<&'a RelPath>,
-    /// The files and folders that were looked for already.
-    places: HashSet<String>,
-    reads_variable: bool,
-}
-
-impl<'a> Needed<'a> {
-    fn add_references(&mut self, text: &str) -> Result<()> {
-        let mut pending = Vec::new();
-        for rest in text.split(BRACED).skip(1) {
-            // Scripts lean on their neighbours, so the whole top-level folder comes along.
-            let path = rest.trim_start_matches(['"', '\'']).strip_prefix('/').unwrap_or_default();
-            let top = path.split(|c| !is_name_letter(c)).next().unwrap_or_default();
-            self.keep(top.trim_end_matches('.'), &mut pending);
-        }
-        while let Some((path, file)) = pending.pop() {
-            if file.size > MIB || path.name().ends_with(".md") || path.name().ends_with(".json") {
-                continue;
-            }
-            let Ok(script) = String::from_utf8(file.read()?) else { continue };
-            self.reads_variable |= script.contains(VARIABLE);
-            for mention in script.lines().flat_map(mentioned_paths) {
-                self.keep(mention, &mut pending);
-            }
-        }
-        Ok(())
-    }
-
-    fn keep(&mut self, inside: &str, pending: &mut Vec<(&'a RelPath, &'a TreeFile)>) {
-        let path = if inside.is_empty() { self.root.to_owned() } else { join(self.root, inside) };
-        if !self.places.insert(path.clone()) {
-            return;
-        }
-        let files = self.tree.at(&path);
-        pending.extend(files.filter(|(path, _)| !is_personal(path) && self.files.insert(path)));
-    }
-}
-
-fn is_personal(path: &RelPath) -> bool {
-    path.name().starts_with('.') && is_secret(path)
-}
-
-fn is_name_letter(letter: char) -> bool {
-    letter.is_alphanumeric() || "-_.".contains(letter)
-}
-
-/// What in a line of a script could be a path from the plugin's root.
-fn mentioned_paths(line: &str) -> Vec<&str> {
-    let line = line.trim_start();
-    if line.starts_with('#') || line.starts_with("//") {
-        return Vec::new();
-    }
-    let words = line.split(|letter| !is_name_letter(letter) && letter != '/');
-    let paths = words.filter(|word| word.contains('/')).flat_map(|word| {
-        // The first name may be a variable that holds the root.
-        [word, word.split_once('/').map_or("", |(_, rest)| rest)]
-    });
-    let mut paths: Vec<&str> = paths.map(without_dots).collect();
-    if line.starts_with("import ") || line.starts_with("from ") {
-        paths.extend(line.split([' ', '.', ',']));
-    }
-    paths.retain(|path| !path.is_empty());
-    paths
-}
-
-fn without_dots(mut path: &str) -> &str {
-    while let Some(rest) = ["/", "./", "../"].iter().find_map(|start| path.strip_prefix(start)) {
-        path = rest;
-    }
-    path.trim_end_matches('/')
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn the_root_stays_one_word_in_any_quotes() {
-        let command = format!(r#"a {BRACED}/x "{BRACED}/y" '{BRACED}/z' \"{BRACED}"#);
+        let command =
+            format!(r#"a {PLUGIN_ROOT}/x "{PLUGIN_ROOT}/y" '{PLUGIN_ROOT}/z' \"{PLUGIN_ROOT}"#);
         assert_eq!(in_shell(&command, "$P"), r#"a "$P"/x "$P/y" ''"$P"'/z' \""$P""#);
     }
 }

@@ -54,6 +54,10 @@ impl Clearance {
         Ok(())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+
     pub(super) fn hides(&self, path: &RelPath) -> bool {
         let is_whole = |file: &Cleared| matches!(file.fate, Fate::Removed | Fate::Edited);
         self.folders.contains(path) || self.files.get(path).is_some_and(is_whole)

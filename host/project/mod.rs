@@ -25,7 +25,7 @@ pub use links::{Links, real_path};
 pub use root::{Kind, Root};
 pub use state::Bases;
 pub use tracking::Tracking;
-pub use write::{create_folder, replace_folder};
+pub use write::{check_vacant, create_folder, replace_folder, update_folder};
 
 use crate::digest::Digest;
 use crate::interface::items::Scope;
@@ -35,7 +35,7 @@ use crate::manifest::{self, Manifest};
 use crate::path::RelPath;
 use crate::problem::problem;
 use crate::progress::Progress;
-use crate::source::TreeFile;
+use crate::source::{Tree, TreeFile, folder};
 use crate::user::{self, UserFolders};
 
 /// The project's own content, and Packbox's state.
@@ -189,6 +189,15 @@ impl Project {
             .into_iter()
             .filter(|path| path.name() == self.files().manifest);
         manifests.filter_map(|manifest| manifest.parent()).collect()
+    }
+
+    /// What people keep in `.packbox/`.
+    pub fn own_files(&self) -> Result<Tree> {
+        if self.control.kind(&RelPath::fixed(OWN_FOLDER))? != Kind::Folder {
+            return Ok(Tree::default());
+        }
+        let (top, limits) = (self.control.path(), &self.control.limits);
+        folder::scan(&top.join(OWN_FOLDER), top, &["state", "files"], limits).context(OWN_FOLDER)
     }
 
     pub fn control_file(&self, path: &RelPath) -> Result<ControlFile> {

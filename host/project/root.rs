@@ -32,7 +32,7 @@ pub enum Kind {
 }
 
 impl Root {
-    pub(super) fn open(path: &Path, private: &[&PathBuf], limits: Limits) -> Result<Self> {
+    pub fn open(path: &Path, private: &[&PathBuf], limits: Limits) -> Result<Self> {
         let unopened = || format!("cannot open {}", path.display());
         let path = path.canonicalize().with_context(unopened)?;
         let dir =

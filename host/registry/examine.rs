@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 use crate::catalog::Catalog;
-use crate::load::{Home, Loader, Pack, Selection};
+use crate::import;
+use crate::load::{Home, Pack, Selection};
 use crate::problem::Notice;
 use crate::source::Source;
 use crate::sync::Tools;
@@ -32,13 +33,13 @@ impl Examined {
         selection: &Selection<'_>,
     ) -> Result<Self> {
         commit.inspect(|commit| tools.fetcher.start_at(source, commit));
-        let fetched = tools.fetcher.pack(source, None)?;
-        let catalog = Catalog::built_in(&tools.sandbox)?;
-        let targets = catalog.targets().map(|target| target.name.clone()).collect();
-        let loader = Loader { limits: &tools.limits, targets };
+        let mut fetched = tools.fetcher.pack(source, None)?;
+        let (catalog, mut notices) = (Catalog::built_in(&tools.sandbox)?, Vec::new());
+        import::convert(tools, &catalog, &mut fetched.content, &mut notices)?;
+        let loader = catalog.loader(&tools.limits);
         let name = loader.name(&fetched.content, &source.last_name())?;
         let load = |sample: Option<&str>| {
-            let mut notices = Vec::new();
+            let mut notices = notices.clone();
             let opened = loader.open(&name, fetched.content.clone(), selection, &mut notices)?;
             let keys = opened.keys.clone();
             let values = keys.iter().filter_map(|key| Some((key.clone(), sample?.to_owned())));

@@ -40,15 +40,23 @@ fn of_grant(of: &str, subject: &str, grant: &Grant) -> Vec<Approval> {
     lines.map(|what| Approval { of: of.to_owned(), what, digest: None }).collect()
 }
 
+/// What an item can do without asking, each with a digest of all that matters to it.
+pub fn of_item(item: &Item) -> impl Iterator<Item = (String, Digest)> + use<> {
+    let subject = subject(item);
+    powers(item).into_iter().map(move |(what, digest)| (format!("{subject} {what}"), digest))
+}
+
+fn subject(item: &Item) -> String {
+    format!("{} `{}`", kind_noun(kind_word(item.kind())), item.name)
+}
+
 pub fn of_pack(pack: &Pack, items: &[Item]) -> Result<Vec<Approval>> {
     let of = format!("pack {}", pack.name);
     let mut lines: Vec<(String, Digest)> = Vec::new();
     for item in items {
-        let subject = format!("{} `{}`", kind_noun(kind_word(item.kind())), item.name);
-        lines.extend(
-            powers(item).into_iter().map(|(what, digest)| (format!("{subject} {what}"), digest)),
-        );
+        lines.extend(of_item(item));
         if let Content::Skill(skill) = &item.content {
+            let subject = subject(item);
             lines.extend(
                 scripts(pack, skill)?.map(|(what, digest)| (format!("{subject} {what}"), digest)),
             );

@@ -4,6 +4,7 @@ mod adapter;
 mod cache;
 mod clock;
 mod dialect;
+mod exchange;
 mod failure;
 mod inspect;
 mod memory;

@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
+use super::packed;
 use crate::digest::Digest;
 use crate::path::RelPath;
 use crate::problem::problem;
 
 const GIT_SCHEMES: [&str; 5] = ["https", "http", "ssh", "git", "file"];
+const FORGES: [&str; 4] = ["github.com", "gitlab.com", "codeberg.org", "bitbucket.org"];
 const SECRET_PARAMETERS: [&str; 6] = ["token", "key", "sig", "signature", "secret", "password"];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -76,6 +78,15 @@ impl Source {
         };
         let mut names = whole.rsplit(['/', '\\', ':']);
         let name = names.find(|name| !matches!(*name, "" | ".git")).unwrap_or_default();
+        let is_file = match &self.address {
+            Address::Local(path) => self.path.is_some() || path.is_file(),
+            Address::Git(_) => self.path.is_some(),
+            Address::Download(_) => true,
+        };
+        let name = match packed::stem(name).filter(|_| is_file) {
+            Some("SKILL") => names.next().unwrap_or(name),
+            stem => stem.unwrap_or(name),
+        };
         name.trim_end_matches(".git").trim_end_matches(".wasm").to_owned()
     }
 }
@@ -142,9 +153,17 @@ impl Address {
                 "leave them out, and let a git credential helper supply them",
             ));
         }
-        let is_download = scheme.starts_with("http") && without_query(url).ends_with(".wasm");
+        // People do call a repository `owner/review.skill`.
+        let is_repository = FORGES.contains(&host) && rest.matches('/').count() == 2;
+        let name = file_name(url);
+        let is_file = name.ends_with(".wasm") || (packed::stem(name).is_some() && !is_repository);
+        let is_download = scheme.starts_with("http") && is_file;
         Ok(if is_download { Self::Download(url.to_owned()) } else { Self::Git(url.to_owned()) })
     }
+}
+
+pub(super) fn file_name(url: &str) -> &str {
+    without_query(url).rsplit('/').next().unwrap_or_default()
 }
 
 fn without_query(url: &str) -> &str {
@@ -183,6 +202,8 @@ mod tests {
             ("git@example.com:a/b.git", git("git@example.com:a/b.git")),
             ("ssh://git@example.com/b", git("ssh://git@example.com/b")),
             ("https://a.test/b.wasm?v=1", Address::Download("https://a.test/b.wasm?v=1".into())),
+            ("https://a.test/b.tgz", Address::Download("https://a.test/b.tgz".into())),
+            ("https://github.com/a/b.skill", git("https://github.com/a/b.skill")),
             ("./acme/packs", Address::Local("/nowhere/acme/packs".into())),
             ("tools/a.wasm", Address::Local("/nowhere/tools/a.wasm".into())),
             ("~/packs", Address::Local("/home/packs".into())),

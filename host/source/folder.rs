@@ -11,7 +11,7 @@ use crate::limits::Limits;
 use crate::path::RelPath;
 
 /// Left by tools on one machine only, so it would make the lock differ between clones.
-fn is_litter(name: &str) -> bool {
+pub fn is_litter(name: &str) -> bool {
     [".git", ".DS_Store", "Thumbs.db", "__pycache__"].contains(&name)
         || [".swp", ".swo", ".pyc", "~"].iter().any(|ending| name.ends_with(ending))
         || name.starts_with(".#")
@@ -27,7 +27,7 @@ pub fn scan(start: &Path, boundary: &Path, skipped: &[&str], limits: &Limits) ->
         bail!("{} lies outside {}", start.display(), boundary.display());
     }
     if !start.is_dir() {
-        bail!("it is a file, and a pack is a folder");
+        bail!("it is a file, and a pack is a folder, an archive or a Markdown file");
     }
     let mut scan = Scan {
         boundary,

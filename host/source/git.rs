@@ -26,7 +26,7 @@ pub struct Clone<'a> {
 }
 
 /// One line of `git ls-tree`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Entry {
     pub mode: String,
     pub object: String,

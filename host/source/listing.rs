@@ -1,4 +1,4 @@
-//! Moves a commit's files into the store, with links replaced by what they lead to.
+//! Moves the files of a commit or an archive into the store, with links replaced by what they lead to.
 
 use std::collections::BTreeMap;
 use std::ops::Bound;
@@ -6,7 +6,7 @@ use std::ops::Bound;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::git::{Clone, Entry, Objects};
+use super::git::Entry;
 use super::store::Store;
 use super::tree::LeftOut;
 use crate::digest::Digest;
@@ -14,9 +14,10 @@ use crate::limits::Limits;
 use crate::path::RelPath;
 use crate::problem::{problem, suggest};
 
-const LINK: &str = "120000";
+pub const PLAIN: &str = "100644";
+pub const LINK: &str = "120000";
 const SUBMODULE: &str = "160000";
-const EXECUTABLE: &str = "100755";
+pub const EXECUTABLE: &str = "100755";
 const MOST_LINKS: usize = 16;
 const LONGEST_LINK: u64 = 4096;
 
@@ -45,17 +46,19 @@ impl Listing {
     }
 }
 
+type Read<'a> = &'a mut dyn FnMut(&Entry) -> Result<Vec<u8>>;
+
+/// Where `folder` is a file, the listing has just that one, under its name.
 pub fn import(
-    clone: &Clone<'_>,
-    commit: &str,
+    entries: &BTreeMap<String, Entry>,
+    read: Read<'_>,
     folder: Option<&RelPath>,
     store: &Store,
     limits: &Limits,
 ) -> Result<Listing> {
-    let entries: BTreeMap<String, Entry> = clone.entries(commit)?.into_iter().collect();
     let mut walk = Walk {
-        entries: &entries,
-        objects: clone.objects()?,
+        entries,
+        read,
         limits,
         open: Vec::new(),
         seen: 0,
@@ -66,6 +69,12 @@ pub fn import(
     let typed = folder.map_or("", RelPath::as_str);
     if let Some(start) = walk.resolve(typed)? {
         walk.folder(&start, "")?;
+        let name = folder.map(RelPath::name).filter(|name| super::packed::stem(name).is_some());
+        if let Some(((real, entry), name)) = entries.get_key_value(&start).zip(name) {
+            walk.seen += 1;
+            limits.file().check(name, entry.size)?;
+            walk.entry(real, entry, name)?;
+        }
     }
     if walk.seen == 0 && folder.is_some() {
         let folders =
@@ -73,9 +82,9 @@ pub fn import(
         return Err(problem(format!("there is no folder `{typed}`"), suggest(typed, folders)));
     }
     // Only now, so that a pack past the limits is refused before anything is stored.
-    let Walk { mut objects, mut listing, chosen, .. } = walk;
+    let Walk { read, mut listing, chosen, .. } = walk;
     for (path, entry) in chosen {
-        let bytes = objects.read(entry)?;
+        let bytes = read(entry)?;
         let digest = Digest::of(&bytes);
         store.put_blob(digest, &bytes)?;
         let content_digest = Some(Digest::of_content(&bytes)).filter(|other| *other != digest);
@@ -87,7 +96,7 @@ pub fn import(
 
 struct Walk<'a> {
     entries: &'a BTreeMap<String, Entry>,
-    objects: Objects,
+    read: Read<'a>,
     limits: &'a Limits,
     /// The links that led here.
     open: Vec<&'a str>,
@@ -169,7 +178,7 @@ impl<'a> Walk<'a> {
             if links > MOST_LINKS || link.size > LONGEST_LINK {
                 return Ok(None);
             }
-            let target = String::from_utf8_lossy(&self.objects.read(link)?).into_owned();
+            let target = String::from_utf8_lossy(&(self.read)(link)?).into_owned();
             if target.starts_with('/') {
                 return Ok(None);
             }

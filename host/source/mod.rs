@@ -6,6 +6,7 @@ mod git;
 mod heads;
 mod https;
 mod listing;
+mod packed;
 mod store;
 mod tree;
 
@@ -14,13 +15,13 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 pub use address::{Address, Source};
 pub use git::{git_ignored, git_in};
 pub use heads::{Followed, Head};
 pub use store::Store;
-pub use tree::{LeftOut, Tree, TreeFile};
+pub use tree::{Files, LeftOut, Tree, TreeFile};
 
 use crate::digest::Digest;
 use crate::limits::Limits;
@@ -28,6 +29,7 @@ use crate::lock::Pin;
 use crate::path::RelPath;
 use crate::problem::{problem, suggest};
 use crate::progress::Progress;
+use listing::Listing;
 
 pub struct Fetcher {
     pub store: Store,
@@ -75,28 +77,102 @@ impl Fetcher {
     pub fn pack(&self, source: &Source, pin: Option<&Pin>) -> Result<Fetched<Tree>> {
         match &source.address {
             Address::Local(root) => {
-                let start = source.path.as_ref().map_or(root.clone(), |path| root.join(path));
-                if !start.exists() {
-                    return Err(problem(
-                        "the folder does not exist",
-                        "correct its path in packbox.yaml",
-                    ));
-                }
-                let content = folder::scan(&start, root, &[], &self.limits)?;
+                let content = self.local_pack(root, source.path.as_ref())?;
                 Ok(Fetched { content, commit: None, digest: None })
             }
             Address::Git(url) => {
                 let (commit, listing) = self.repository(url, source, source.path.as_ref(), pin)?;
                 let digest = listing.digest();
                 check_pin(digest, pin)?;
-                let content = self.store.open(listing);
+                let mut content = self.store.open(listing);
+                if let Some(name) = source.path.as_ref().map(RelPath::name)
+                    && packed::stem(name).is_some()
+                    && let Some(file) = content.get(name).filter(|_| content.files.len() == 1)
+                {
+                    content = self.unpack(name, &file.read()?, None)?;
+                }
                 Ok(Fetched { content, commit: Some(commit), digest: Some(digest) })
             }
-            Address::Download(_) => Err(problem(
-                "a pack cannot come from a single file",
-                "name a folder or a git repository; for a .wasm file use `packbox adapter add`",
-            )),
+            Address::Download(url) => {
+                let listing = self.download_pack(url, source, pin)?;
+                let (digest, content) = (listing.digest(), self.store.open(listing));
+                Ok(Fetched { content, commit: Some(digest.to_string()), digest: Some(digest) })
+            }
         }
+    }
+
+    fn local_pack(&self, root: &Path, inside: Option<&RelPath>) -> Result<Tree> {
+        let (start, folder) = match inside {
+            Some(path) if !root.is_file() => (root.join(path), None),
+            inside => (root.to_owned(), inside),
+        };
+        if !start.exists() {
+            return Err(problem("the folder does not exist", "correct its path in packbox.yaml"));
+        }
+        let name = start.file_name().unwrap_or_default().to_string_lossy();
+        if !start.is_file() || packed::stem(&name).is_none() {
+            return folder::scan(&start, root, &[], &self.limits);
+        }
+        ensure!(
+            start.canonicalize()?.starts_with(root.canonicalize()?),
+            "it lies outside its source"
+        );
+        let file = std::fs::File::open(&start).context("cannot read the file")?;
+        self.unpack(
+            &name,
+            &self.limits.file().read("the file", file.metadata()?.len(), file)?,
+            folder,
+        )
+    }
+
+    /// The same bytes are unpacked only once.
+    fn unpack(&self, name: &str, bytes: &[u8], folder: Option<&RelPath>) -> Result<Tree> {
+        let key = Digest::of_parts([name.as_bytes(), bytes]).to_string();
+        let listing = match self.store.listing(&key, folder)? {
+            Some(listing) if self.store.has_all(&listing) => listing,
+            _ => {
+                let listing = packed::unpack(name, bytes, folder, &self.store, &self.limits)?;
+                self.store.put_listing(&key, folder, &listing).map(|()| listing)?
+            }
+        };
+        Ok(self.store.open(listing))
+    }
+
+    /// The digest of its files stands for a commit, since servers may compress them anew.
+    fn download_pack(&self, url: &str, source: &Source, pin: Option<&Pin>) -> Result<Listing> {
+        let (name, folder) = (address::file_name(url), source.path.as_ref());
+        if packed::stem(name).is_none() {
+            return Err(problem("a component is no pack", "use `packbox adapter add`"));
+        }
+        let pinned = self.pinned(source, pin);
+        let stored = pinned.as_ref().map(|commit| self.store.listing(commit, folder));
+        let listing = match stored.transpose()?.flatten() {
+            Some(listing) => listing,
+            None => {
+                let bytes = self.download(url)?;
+                let listing = packed::unpack(name, &bytes, folder, &self.store, &self.limits)?;
+                self.store.put_listing(&listing.digest().to_string(), folder, &listing)?;
+                listing
+            }
+        };
+        check_pin(listing.digest(), pin)?;
+        let commit = listing.digest().to_string();
+        match pinned {
+            Some(pinned) => ensure!(pinned == commit, "it has changed since it was pinned"),
+            None => self.start_at(source, &commit),
+        }
+        Ok(listing)
+    }
+
+    fn download(&self, url: &str) -> Result<Vec<u8>> {
+        self.require_network()?;
+        let download = || https::download(url, &self.limits, &*self.progress);
+        self.progress.during(&format!("Downloading {url}"), download)
+    }
+
+    fn pinned(&self, source: &Source, pin: Option<&Pin>) -> Option<String> {
+        let fetched = || self.commits.borrow().get(&source.request()).cloned();
+        pin.and_then(|pin| pin.commit.clone()).or_else(fetched)
     }
 
     /// The bytes of a component: as pinned, or else the newest.
@@ -109,9 +185,7 @@ impl Fetcher {
             (Some(bytes), _) => (pin.and_then(|pin| pin.commit.clone()), bytes),
             (None, Address::Local(path)) => (None, self.local_component(path, source)?),
             (None, Address::Download(url)) => {
-                self.require_network()?;
-                let download = || https::download(url, &self.limits, &*self.progress);
-                let bytes = self.progress.during(&format!("Downloading {url}"), download)?;
+                let bytes = self.download(url)?;
                 self.downloads.borrow_mut().insert(source.request(), Digest::of(&bytes));
                 (None, bytes)
             }
@@ -146,9 +220,9 @@ impl Fetcher {
         source: &Source,
         folder: Option<&RelPath>,
         pin: Option<&Pin>,
-    ) -> Result<(String, listing::Listing)> {
-        let fetched = self.commits.borrow().get(&source.request()).cloned();
-        let pinned = pin.and_then(|pin| pin.commit.as_deref()).or(fetched.as_deref());
+    ) -> Result<(String, Listing)> {
+        let pinned = self.pinned(source, pin);
+        let pinned = pinned.as_deref();
         if let Some(commit) = pinned
             && let Some(listing) = self.store.listing(commit, folder)?
         {
@@ -161,7 +235,10 @@ impl Fetcher {
             if pinned.is_some_and(|pinned| pinned != commit) {
                 bail!("the lock's commit is not a full commit id");
             }
-            let listing = listing::import(&clone, &commit, folder, &self.store, &self.limits)?;
+            let entries = clone.entries(&commit)?.into_iter().collect();
+            let mut objects = clone.objects()?;
+            let mut read = |entry: &git::Entry| objects.read(entry);
+            let listing = listing::import(&entries, &mut read, folder, &self.store, &self.limits)?;
             self.store.put_listing(&commit, folder, &listing)?;
             if pinned.is_none() {
                 self.commits.borrow_mut().insert(source.request(), commit.clone());

@@ -62,10 +62,13 @@ impl Store {
         folder: Option<&RelPath>,
         pinned: Digest,
     ) -> Result<bool> {
-        Ok(self.listing(commit, folder)?.is_some_and(|listing| {
-            listing.digest() != pinned
-                || listing.files.values().any(|file| self.blob(file.digest).is_none())
-        }))
+        Ok(self
+            .listing(commit, folder)?
+            .is_some_and(|listing| listing.digest() != pinned || !self.has_all(&listing)))
+    }
+
+    pub(super) fn has_all(&self, listing: &Listing) -> bool {
+        listing.files.values().all(|file| self.blob(file.digest).is_some())
     }
 
     /// Makes the next run fetch a commit again.

@@ -12,9 +12,11 @@ use crate::digest::Digest;
 use crate::path::RelPath;
 use crate::problem::problem;
 
+pub type Files = BTreeMap<RelPath, TreeFile>;
+
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
-    pub files: BTreeMap<RelPath, TreeFile>,
+    pub files: Files,
     /// What could not be taken, by path. It matters only where the pack keeps content.
     pub left_out: BTreeMap<String, LeftOut>,
 }

@@ -9,6 +9,7 @@ use super::loading::{self, Listed};
 use super::values::Resolver;
 use super::{Entry, Request, Session, overrides};
 use crate::catalog::{self, Catalog, Target};
+use crate::import;
 use crate::interface::items::Scope;
 use crate::item::slug;
 use crate::load::{Loader, OWN_PACK, Opened, Pack, Selection};
@@ -16,9 +17,9 @@ use crate::lock::{Lock, Pin};
 use crate::manifest::{AdapterEntry, Manifest, PackEntry};
 use crate::path::RelPath;
 use crate::problem::{Notice, problem};
-use crate::project::{Kind, OWN_FOLDER, Project};
+use crate::project::{OWN_FOLDER, Project};
 use crate::render::Wanted;
-use crate::source::{Address, Source, Tree, folder};
+use crate::source::{Address, Files, Source, Tree};
 
 /// Which pins to move to the newest content.
 pub enum Update {
@@ -88,8 +89,8 @@ impl Inputs {
     }
 
     pub fn for_request(session: Session<'_>, request: &Request) -> Result<Self> {
-        let Request { manifest, update, frozen, being_set_up, .. } = request;
-        Self::gather_and_ask(session, manifest, update, *frozen, *being_set_up)
+        let Request { manifest, update, frozen, .. } = request;
+        Self::gather_and_ask(session, manifest, update, *frozen, Some(request))
     }
 
     pub fn gather(
@@ -106,7 +107,7 @@ impl Inputs {
         manifest: &Manifest,
         update: &Update,
         frozen: bool,
-        being_set_up: Option<usize>,
+        request: Option<&Request>,
     ) -> Result<Self> {
         if frozen && !session.stored.has_lock() {
             return Err(problem(
@@ -126,12 +127,11 @@ impl Inputs {
         active
             .retain(|target| gathering.inputs.active.iter().all(|teams| teams.name != target.name));
         gathering.inputs.active.append(&mut active);
-        let targets = catalog.targets().map(|target| target.name.clone()).collect();
-        let loader = Loader { limits: &session.tools.limits, targets };
+        let loader = catalog.loader(&session.tools.limits);
 
         let mut overrides = match session.stored.team {
             Some(_) => Tree::default(),
-            None => gathering.own_pack(&loader)?,
+            None => gathering.own_pack(&loader, request.map(|it| &it.own_files))?,
         };
         for (place, entry) in manifest.packs.iter().enumerate() {
             let source = entry.source(session)?;
@@ -140,6 +140,7 @@ impl Inputs {
             gathering.opened.push((opened, Some((place, entry))));
         }
         let refreshes = !matches!(update, Update::Nothing);
+        let being_set_up = request.and_then(|request| request.being_set_up);
         let resolver = Resolver { session, askers: Vec::new(), being_set_up, frozen, refreshes };
         loading::load_all(&loader, gathering.opened, resolver, &mut gathering.inputs)?;
         let mut inputs = gathering.inputs;
@@ -219,17 +220,9 @@ impl<'a> Gathering<'a> {
     }
 
     /// Returns the files that override those of other packs.
-    fn own_pack(&mut self, loader: &Loader<'_>) -> Result<Tree> {
-        let Session { project, tools, .. } = self.session;
-        let control = &project.control;
-        let mut tree = match control.kind(&RelPath::fixed(OWN_FOLDER))? {
-            Kind::Folder => {
-                let start = control.path().join(OWN_FOLDER);
-                folder::scan(&start, control.path(), &["state", "files"], &tools.limits)
-                    .context(OWN_FOLDER)?
-            }
-            _ => Tree::default(),
-        };
+    fn own_pack(&mut self, loader: &Loader<'_>, coming: Option<&Files>) -> Result<Tree> {
+        let mut tree = self.session.project.own_files()?;
+        tree.files.extend(coming.cloned().unwrap_or_default());
         let overrides = tree.split_off(overrides::FOLDER);
         let opened =
             loader.open(OWN_PACK, tree, &Selection::default(), &mut self.inputs.notices)?;
@@ -247,6 +240,8 @@ impl<'a> Gathering<'a> {
         let Session { tools, stored, project } = self.session;
         let pin = self.pin(entry.pins(source, &self.manifest.packs, &stored.lock.packs))?;
         let mut fetched = tools.fetcher.pack(source, pin)?;
+        let Inputs { catalog, notices, .. } = &mut self.inputs;
+        import::convert(tools, catalog, &mut fetched.content, notices)?;
         let name = match &entry.name {
             Some(name) => slug(name),
             None => loader.name(&fetched.content, &source.last_name())?,
@@ -262,8 +257,8 @@ impl<'a> Gathering<'a> {
             return Err(problem(format!("the name `{name}` is taken by another pack"), hint));
         }
         if let Address::Local(root) = &source.address {
-            let folder =
-                source.path.as_ref().map_or(root.clone(), |path| root.join(path)).canonicalize()?;
+            let inside = source.path.as_ref().filter(|_| root.is_dir());
+            let folder = inside.map_or(root.clone(), |path| root.join(path)).canonicalize()?;
             let is_own = folder == project.control.path().join(OWN_FOLDER);
             ensure!(!is_own, "{OWN_FOLDER} is read without being added");
             // A guest may read all of its pack, but of the project only what it is granted.

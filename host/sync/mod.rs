@@ -38,12 +38,14 @@ use crate::path::RelPath;
 use crate::plan::{Conflicts, Outcome, Plan, Planner, Status};
 use crate::problem::{Notice, problem};
 use crate::progress::Progress;
-use crate::project::{ChangeSet, ControlFile, Files, Kind, Place, Project, Role, TEAM_FILES};
+use crate::project::{
+    ChangeSet, ControlFile, Files, Kind, OWN_FOLDER, Place, Project, Role, TEAM_FILES,
+};
 use crate::provision::{Examiner, Provisioning};
 use crate::render::Body;
 use crate::render::{LiveFiles, executable};
 use crate::sandbox::Sandbox;
-use crate::source::{Access, Fetcher, Store, TreeFile};
+use crate::source::{self, Access, Fetcher, Store, TreeFile};
 use crate::user::UserFolders;
 use accounts::Accounts;
 use wanted::Rendered;
@@ -159,6 +161,8 @@ pub struct Request {
     /// From this entry on, prompts count as unanswered although they have a default.
     pub being_set_up: Option<usize>,
     pub invocation: Option<Invocation>,
+    /// Files to put in `.packbox/`, by their paths there.
+    pub own_files: source::Files,
 }
 
 impl Request {
@@ -170,6 +174,7 @@ impl Request {
             frozen: false,
             being_set_up: None,
             invocation: None,
+            own_files: source::Files::new(),
         }
     }
 }
@@ -296,6 +301,12 @@ impl<'a> Session<'a> {
         }
         let manifest = stored.manifest_file.change_to(request.manifest.to_bytes(), Role::Source);
         changes.files.extend(manifest);
+        for (path, file) in &request.own_files {
+            let stored = project.control_file(&RelPath::fixed(OWN_FOLDER).join(path.as_str())?)?;
+            let mut change = stored.change_to(file.read()?, Role::Source);
+            change.iter_mut().for_each(|change| change.after = Some(file.clone()));
+            changes.files.extend(change);
+        }
         if accounts.record.as_ref() != Some(&lock) {
             changes.record = Some(lock.to_text()?);
             changes.bases = new_bases(&wanted, accounts.record.as_ref())?;

@@ -38,12 +38,18 @@ const RUNTIMES: [(&str, &str); 5] = [
     ("ruby", "ruby"),
 ];
 
-/// `keys` are those of the placeholders that the pack's files hold.
-pub fn lint(techpack: &Techpack, tree: &Tree, keys: &BTreeSet<String>) -> Vec<Fault> {
+/// `keys` are those of the placeholders that the pack's files hold, and `reached` the files
+/// that its items name.
+pub fn lint(
+    techpack: &Techpack,
+    tree: &Tree,
+    keys: &BTreeSet<String>,
+    reached: BTreeSet<RelPath>,
+) -> Vec<Fault> {
     let mut faults = Faults::default();
     required_keys(techpack, &mut faults);
     if techpack.lists_content() {
-        files(techpack, tree, &mut faults);
+        files(techpack, tree, reached, &mut faults);
     }
     programs(techpack, tree, &mut faults);
     checks(techpack, &mut faults);
@@ -91,8 +97,8 @@ fn required_keys(techpack: &Techpack, faults: &mut Faults) {
     }
 }
 
-fn files(techpack: &Techpack, tree: &Tree, faults: &mut Faults) {
-    let used = referenced(techpack);
+fn files(techpack: &Techpack, tree: &Tree, mut used: BTreeSet<RelPath>, faults: &mut Faults) {
+    used.append(&mut referenced(techpack));
     for entry in &techpack.ignore {
         let mut needed = used.iter().cloned().chain([RelPath::fixed(super::FILE)]);
         if entry.trim().is_empty() || needed.any(|path| is_ignored_by(entry, &path)) {

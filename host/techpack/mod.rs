@@ -18,7 +18,7 @@ use serde::Deserialize;
 
 pub use check::{Check, Fix, Probe};
 pub use component::{Action, Component, Copy, FileType, Plugin, Server};
-pub use hook::Trigger;
+pub use hook::{EVENTS, Trigger, is_interpreter};
 pub use lint::lint;
 pub use order::with_dependencies;
 pub use prompt::{Choice, Prompt, PromptKind};
@@ -38,9 +38,8 @@ pub struct Techpack {
     schema_version: Option<String>,
     pub identifier: Option<String>,
     display_name: Option<String>,
-    description: Option<String>,
-    #[serde(rename = "author")]
-    _author: serde_json::Value,
+    pub description: Option<String>,
+    pub author: serde_json::Value,
     #[serde(rename = "minMCSVersion")]
     _min_mcs_version: serde_json::Value,
     #[serde(deserialize_with = "yaml::or_default")]

@@ -29,7 +29,7 @@ pub mod script {
     });
 }
 
-// Only what `adapter-with-hooks` adds to `adapter`. The linker joins the two.
+// Each of these is only what an `adapter-with-` world adds to `adapter`. The linker joins them.
 pub mod hooks {
     wit_bindgen::generate!({
         path: "../wit",
@@ -38,6 +38,33 @@ pub mod hooks {
         pub_export_macro: true,
         with: {
             "packbox:plugin/hook-dialect@1.0.0": generate,
+            "packbox:plugin/items@1.0.0": crate::abi::adapter::packbox::plugin::items,
+        },
+    });
+}
+
+pub mod import {
+    wit_bindgen::generate!({
+        path: "../wit",
+        inline: "package packbox:sdk; world imports { export packbox:plugin/importer@1.0.0; }",
+        world: "packbox:sdk/imports",
+        pub_export_macro: true,
+        with: {
+            "packbox:plugin/importer@1.0.0": generate,
+            "packbox:plugin/items@1.0.0": crate::abi::adapter::packbox::plugin::items,
+        },
+    });
+}
+
+pub mod bundle {
+    wit_bindgen::generate!({
+        path: "../wit",
+        inline: "package packbox:sdk; world bundles { export packbox:plugin/bundler@1.0.0; }",
+        world: "packbox:sdk/bundles",
+        pub_export_macro: true,
+        with: {
+            "packbox:plugin/bundler@1.0.0": generate,
+            "packbox:plugin/edits@1.0.0": crate::abi::adapter::packbox::plugin::edits,
             "packbox:plugin/items@1.0.0": crate::abi::adapter::packbox::plugin::items,
         },
     });
@@ -64,6 +91,24 @@ macro_rules! export_hook_dialect {
             <$dialect as $crate::hooks::HookDialect>::read_event,
             $dialect
         );
+    };
+}
+
+/// Lets the component's adapter import, with a type that implements
+/// [`Importer`](crate::import::Importer).
+#[macro_export]
+macro_rules! export_importer {
+    ($importer:ty) => {
+        $crate::export_world!(import, <$importer as $crate::import::Importer>::gather, $importer);
+    };
+}
+
+/// Lets the component's adapter make bundles, with a type that implements
+/// [`Bundler`](crate::bundle::Bundler).
+#[macro_export]
+macro_rules! export_bundler {
+    ($bundler:ty) => {
+        $crate::export_world!(bundle, <$bundler as $crate::bundle::Bundler>::bundle, $bundler);
     };
 }
 

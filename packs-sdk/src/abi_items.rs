@@ -62,14 +62,13 @@ pub(crate) fn lower_pack_file(PackFile { pack, path }: PackFile) -> wit::PackFil
     wit::PackFile { pack, path }
 }
 
+pub(crate) fn lift_file(wit::SkillFile { path, source, executable }: wit::SkillFile) -> SkillFile {
+    SkillFile { path, source: PackFile::new(source.pack, source.path), executable }
+}
+
 fn lift_content(content: wit::Content) -> Result<Content> {
     let prompt = |wit::Prompt { description, body }| Prompt { description, body };
     let remote = |wit::RemoteServer { url, headers }| RemoteServer { url, headers };
-    let file = |file: wit::SkillFile| SkillFile {
-        path: file.path,
-        source: PackFile::new(file.source.pack, file.source.path),
-        executable: file.executable,
-    };
     Ok(match content {
         wit::Content::Rule(rule) => Content::Rule(Rule {
             description: rule.description,
@@ -83,7 +82,7 @@ fn lift_content(content: wit::Content) -> Result<Content> {
         wit::Content::Skill(skill) => Content::Skill(Skill {
             description: skill.prompt.description,
             body: skill.prompt.body,
-            files: skill.files.into_iter().map(file).collect(),
+            files: skill.files.into_iter().map(lift_file).collect(),
         }),
         wit::Content::Command(command) => Content::Command(prompt(command)),
         wit::Content::Subagent(subagent) => Content::Subagent(prompt(subagent)),

@@ -55,12 +55,15 @@
 #[doc(hidden)]
 pub mod abi;
 mod abi_adapter;
+mod abi_bundle;
 mod abi_edits;
 mod abi_files;
 mod abi_hooks;
+mod abi_import;
 mod abi_items;
 mod abi_script;
 mod adapter;
+pub mod bundle;
 mod content;
 mod edit;
 mod error;
@@ -68,6 +71,7 @@ mod files;
 mod frontmatter;
 mod glob;
 pub mod hooks;
+pub mod import;
 mod item;
 mod output;
 pub mod references;

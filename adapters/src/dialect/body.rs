@@ -26,6 +26,8 @@ pub enum Calls {
     Dollar,
     /// On a shelf that many read: as Codex has it if that is active, else flat.
     Shared,
+    /// The text is in its final form already.
+    Verbatim,
 }
 
 /// The commands of a request, by every name that a text may use for one.
@@ -58,14 +60,15 @@ impl<'a> CommandNames<'a> {
         self.flat.get(name).cloned().unwrap_or_else(|| name.replace('/', "-"))
     }
 
-    fn find(&self, pack: &'a str, written: &str) -> Option<&'a str> {
+    /// The name of the command that a text of `pack` means by `written`.
+    pub fn find(&self, pack: &'a str, written: &str) -> Option<&'a str> {
         [pack, ""].iter().find_map(|pack| self.known.get(&(*pack, written.into()))).copied()
     }
 
     fn call(&self, name: &str, calls: Calls) -> String {
         match calls {
             Calls::Colons => format!("/{}", name.replace('/', ":")),
-            Calls::Slashes => format!("/{name}"),
+            Calls::Slashes | Calls::Verbatim => format!("/{name}"),
             Calls::Flat | Calls::Shared => format!("/{}", self.flat(name)),
             Calls::FileName => format!("/{}.md", self.flat(name)),
             Calls::At => format!("@{}", self.flat(name)),
@@ -89,6 +92,7 @@ fn spellings(item: &Item) -> Vec<(&str, String)> {
 
 pub fn translate(spot: &Spot<'_>, text: &str) -> String {
     let calls = match spot.shelf.calls {
+        Calls::Verbatim => return text.into(),
         Calls::Shared if spot.job.site_for(spot.item).is_active(codex::NAME) => Calls::Dollar,
         calls => calls,
     };
@@ -97,7 +101,7 @@ pub fn translate(spot: &Spot<'_>, text: &str) -> String {
     with_paths(spot, with_calls(text, &call)) + &next_steps(spot.item, &call)
 }
 
-fn with_calls(text: &str, call: &dyn Fn(&str) -> Option<String>) -> String {
+pub fn with_calls(text: &str, call: &dyn Fn(&str) -> Option<String>) -> String {
     let mut translated = String::with_capacity(text.len());
     let mut is_code = false;
     for line in text.split_inclusive('\n') {
@@ -110,11 +114,12 @@ fn with_calls(text: &str, call: &dyn Fn(&str) -> Option<String>) -> String {
             let end = piece.find(|letter| !is_name_letter(letter)).unwrap_or(piece.len());
             let name = piece[..end].trim_end_matches(['.', ':']);
             let is_path = end == piece.len() && pieces.peek().is_some();
+            let has_prefix = name.contains([':', '.']);
             let starts_word = before.ends_with([' ', '\t', '`', '(', '"', '*'])
+                || (has_prefix && before.ends_with(['[', '|', '\'', '>', ',', '=']))
                 || (is_first && before.is_empty());
             // `GET /users` and `cd /build` name no command, but a name with a prefix always does.
-            let could_be_other =
-                !name.contains([':', '.']) && (is_code || ends_in_http_method(before));
+            let could_be_other = !has_prefix && (is_code || ends_in_http_method(before));
             match call(name).filter(|_| starts_word && !is_path && !could_be_other) {
                 Some(call) => translated.extend([&call, &piece[name.len()..]]),
                 None => translated.extend(["/", piece]),
@@ -151,7 +156,7 @@ fn with_paths(spot: &Spot<'_>, text: String) -> String {
 }
 
 /// `handoffs` as a section, since few tools do anything with the key.
-fn next_steps(item: &Item, call: &dyn Fn(&str) -> Option<String>) -> String {
+pub fn next_steps(item: &Item, call: &dyn Fn(&str) -> Option<String>) -> String {
     let step = |handoff: &Value| {
         let field = |keys: &[&str]| keys.iter().find_map(|key| handoff[key].as_str());
         let name = handoff.as_str().or(field(&["command", "agent"]))?.trim_start_matches('/');

@@ -60,6 +60,15 @@ fn explained(spot: &Spot<'_>, body: &str, output: &mut Output) -> String {
     if legends.is_empty() { text } else { format!("{}\n\n{text}", legends.join("\n")) }
 }
 
+/// `body` without what [`explained`] put before it.
+pub fn without_legends(mut body: &str) -> &str {
+    let legends = [ARGUMENTS_LEGEND, POSITIONS_LEGEND, SHELL_LEGEND];
+    while let Some(rest) = legends.iter().find_map(|legend| body.strip_prefix(legend)) {
+        body = rest.trim_start_matches('\n');
+    }
+    body
+}
+
 /// Reports what only Claude Code expands in the body of a command or a skill.
 pub fn report_placeholders(spot: &Spot<'_>, body: &str, output: &mut Output) {
     let pieces = placeholders::parse(spot.item, body);

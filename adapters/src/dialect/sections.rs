@@ -6,8 +6,8 @@ use packs_sdk::{Change, Comment, Content, Output};
 
 use crate::job::Spot;
 
-const BEGIN: &str = "<!-- packbox:begin ";
-const END: &str = "<!-- packbox:end ";
+pub const BEGIN: &str = "<!-- packbox:begin ";
+pub const END: &str = "<!-- packbox:end ";
 
 /// `name` with only the characters that a section's id may have. Different names stay different.
 pub fn id_part(name: &str) -> String {

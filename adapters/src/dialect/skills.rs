@@ -9,15 +9,15 @@ use crate::job::Spot;
 pub const MANUAL: &str = "disable-model-invocation";
 
 /// The specification's optional keys that ask nothing of a tool.
-const DESCRIPTIVE_KEYS: [&str; 3] = ["license", "compatibility", "metadata"];
+pub const DESCRIPTIVE_KEYS: [&str; 3] = ["license", "compatibility", "metadata"];
 /// Keys that some tools obey and all accept.
 const PORTABLE_KEYS: [&str; 4] = ["allowed-tools", MANUAL, "user-invocable", "paths"];
 
 const DESCRIPTION_LIMIT: usize = 1024;
 
 /// Codex ignores [`MANUAL`] and reads this file in the skill's folder instead.
-const POLICY_FILE: &str = "agents/openai.yaml";
-const MANUAL_POLICY: &str = "policy:\n  allow_implicit_invocation: false\n";
+pub const POLICY_FILE: &str = "agents/openai.yaml";
+pub const MANUAL_POLICY: &str = "policy:\n  allow_implicit_invocation: false\n";
 
 /// Writes a skill with only the keys that every tool accepts.
 pub fn write(spot: &Spot<'_>, skill: &Skill, output: &mut Output) -> Result<()> {

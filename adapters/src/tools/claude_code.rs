@@ -110,7 +110,7 @@ fn finish(Job { site, .. }: &Job<'_>, output: &mut Output) {
     }
 }
 
-fn write_skill(spot: &Spot<'_>, skill: &Skill, output: &mut Output) -> Result<()> {
+pub fn write_skill(spot: &Spot<'_>, skill: &Skill, output: &mut Output) -> Result<()> {
     let Spot { job, item, shelf } = spot;
     if job.tool.name != NAME {
         skills::report_unread(spot, skill, output);
@@ -134,7 +134,7 @@ fn write_skill(spot: &Spot<'_>, skill: &Skill, output: &mut Output) -> Result<()
     Ok(())
 }
 
-fn write_command(spot: &Spot<'_>, command: &Prompt, output: &mut Output) {
+pub fn write_command(spot: &Spot<'_>, command: &Prompt, output: &mut Output) {
     if spot.job.tool.name != NAME {
         keys::report_others(spot.item, &commands::KEYS, output);
         commands::report_placeholders(spot, &command.body, output);
@@ -148,7 +148,7 @@ fn write_command(spot: &Spot<'_>, command: &Prompt, output: &mut Output) {
     );
 }
 
-fn write_subagent(spot: &Spot<'_>, subagent: &Prompt, output: &mut Output) {
+pub fn write_subagent(spot: &Spot<'_>, subagent: &Prompt, output: &mut Output) {
     let mut header = with_keys(subagents::header(spot.item, subagent), spot.item);
     // `readonly` is Cursor's key, which Claude Code would pass over.
     if spot.item.flag("readonly") {
@@ -163,7 +163,7 @@ fn with_keys(header: Frontmatter, item: &Item) -> Frontmatter {
     header.merge(&item.extras).set("handoffs", ())
 }
 
-fn write_hook(spot: &Spot<'_>, hook: &Hook, output: &mut Output) {
+pub fn write_hook(spot: &Spot<'_>, hook: &Hook, output: &mut Output) {
     let command = |line: &str| ("command", Some(("command", only_here(spot, line))));
     let (kind, text) = match &hook.handler {
         Handler::Command(line) => command(line),
@@ -195,7 +195,7 @@ fn only_here(spot: &Spot<'_>, line: &str) -> String {
     format!(r#"[ -n "$CLAUDECODE" ] || [ -z "{signs}" ] || exit 0; {line}"#)
 }
 
-fn write_server(spot: &Spot<'_>, server: &McpServer, output: &mut Output) {
+pub fn write_server(spot: &Spot<'_>, server: &McpServer, output: &mut Output) {
     let Spot { job, item, shelf } = spot;
     if job.tool.name != NAME {
         keys::report_others(item, &[], output);

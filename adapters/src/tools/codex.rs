@@ -62,7 +62,7 @@ const INSTRUCTIONS_CAP: usize = 32 * 1024;
 const OMIT_DESCRIPTIONS: [&str; 2] = ["features", "omit_skill_descriptions"];
 const GLOBAL_ONLY_SETTINGS: [&str; 2] = ["model_provider", "notify"];
 
-const HOOKS: Hooks = Hooks {
+pub const HOOKS: Hooks = Hooks {
     events: &[
         ("SessionStart", "SessionStart"),
         ("SessionEnd", "SessionEnd"),
@@ -142,13 +142,7 @@ fn write_subagent(spot: &Spot<'_>, subagent: &Prompt, output: &mut Output) {
 }
 
 fn write_server(Spot { item, .. }: &Spot<'_>, server: &McpServer, output: &mut Output) {
-    let entry = match server {
-        McpServer::Stdio(server) => Some(stdio_entry(server, output)),
-        McpServer::Http(server) => remote_entry(server, output),
-        _ => return output.loss("is left out: only stdio and streamable HTTP are supported"),
-    };
-    if let Some(entry) = entry {
-        keys::report_others(item, &[], output);
+    if let Some(entry) = server_entry(item, server, output) {
         output.key(
             CONFIG,
             Format::Toml,
@@ -156,6 +150,19 @@ fn write_server(Spot { item, .. }: &Spot<'_>, server: &McpServer, output: &mut O
             keys::overridden(entry, item),
         );
     }
+}
+
+pub fn server_entry(item: &Item, server: &McpServer, output: &mut Output) -> Option<Object> {
+    let entry = match server {
+        McpServer::Stdio(server) => stdio_entry(server, output),
+        McpServer::Http(server) => remote_entry(server, output)?,
+        _ => {
+            output.loss("is left out: only stdio and streamable HTTP are supported");
+            return None;
+        }
+    };
+    keys::report_others(item, &[], output);
+    Some(entry)
 }
 
 fn stdio_entry(server: &StdioServer, output: &mut Output) -> Object {

@@ -98,6 +98,9 @@ pub static TOOL: Tool = Tool {
 
 pub const INSTRUCTIONS: Source = Source::new(Paths::project(MEMORY), Form::Instructions);
 
+pub const IN_EDITOR: Servers =
+    Servers { parent: "servers", variables: mcp::EDITOR_VARIABLES, ..Servers::USUAL };
+
 const VOCABULARY: Vocabulary = Vocabulary {
     tools: &[
         ("Bash", "bash"),
@@ -124,7 +127,7 @@ const VOCABULARY: Vocabulary = Vocabulary {
 };
 
 /// In a subagent's list, the aliases that the client and the editors both know.
-const SUBAGENT_TOOLS: Vocabulary = Vocabulary {
+pub const SUBAGENT_TOOLS: Vocabulary = Vocabulary {
     tools: &[
         ("Bash", "execute"),
         ("Read", "read"),
@@ -141,7 +144,7 @@ const SUBAGENT_TOOLS: Vocabulary = Vocabulary {
     mcp: McpNames::Joined("", '/'),
 };
 
-const HOOKS: Hooks = Hooks {
+pub const HOOKS: Hooks = Hooks {
     events: &[
         ("SessionStart", "sessionStart"),
         ("SessionEnd", "sessionEnd"),
@@ -183,8 +186,6 @@ fn reads_own_servers(site: &Site<'_>) -> bool {
 }
 
 fn finish(Job { site, request, .. }: &Job<'_>, output: &mut Output) {
-    const IN_EDITOR: Servers =
-        Servers { parent: "servers", variables: mcp::EDITOR_VARIABLES, ..Servers::USUAL };
     if site.is_global() {
         return;
     }

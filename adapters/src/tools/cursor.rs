@@ -64,7 +64,7 @@ pub const SERVERS: Source = Source::new(
     Form::Server(|spot, server, output| SERVER_ENTRIES.write(spot, server, output)),
 );
 
-const SERVER_ENTRIES: Servers = Servers {
+pub const SERVER_ENTRIES: Servers = Servers {
     types: [Some("stdio"), None, None],
     variables: mcp::EDITOR_VARIABLES,
     keys: &["envFile"],
@@ -79,7 +79,7 @@ const PERMISSIONS: Lists = Lists {
     ..Lists::USUAL
 };
 
-const HOOKS: Hooks = Hooks {
+pub const HOOKS: Hooks = Hooks {
     events: &[
         ("SessionStart", "sessionStart"),
         ("SessionEnd", "sessionEnd"),

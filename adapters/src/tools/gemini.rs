@@ -21,6 +21,7 @@ use crate::tool::Tool;
 pub const NAME: &str = "gemini";
 pub const MEMORY: &str = "GEMINI.md";
 const SETTINGS: &str = ".gemini/settings.json";
+pub const POSITIONS_LEGEND: &str = "The arguments are: {{args}}\n\n";
 const FILE_NAMES: [&str; 2] = ["context", "fileName"];
 
 pub static TOOL: Tool = Tool {
@@ -64,13 +65,13 @@ const fn own(paths: Paths, form: Form) -> Source {
     Source::new(paths, form).calls(Calls::Colons)
 }
 
-const SERVERS: Servers = Servers {
+pub const SERVERS: Servers = Servers {
     types: [None, Some("http"), Some("sse")],
     keys: &["cwd", "includeTools", "excludeTools"],
     ..Servers::USUAL
 };
 
-const VOCABULARY: Vocabulary = Vocabulary {
+pub const VOCABULARY: Vocabulary = Vocabulary {
     tools: &[
         ("Bash", "run_shell_command"),
         ("Read", "read_file"),
@@ -89,7 +90,7 @@ const VOCABULARY: Vocabulary = Vocabulary {
     mcp: McpNames::Joined("mcp_", '_'),
 };
 
-const HOOKS: Hooks = Hooks {
+pub const HOOKS: Hooks = Hooks {
     events: &[
         ("SessionStart", "SessionStart"),
         ("SessionEnd", "SessionEnd"),
@@ -173,14 +174,14 @@ fn disable_skill(spot: &Spot<'_>, output: &mut Output) {
     );
 }
 
-fn write_command(spot: &Spot<'_>, command: &Prompt, output: &mut Output) {
+pub fn write_command(spot: &Spot<'_>, command: &Prompt, output: &mut Output) {
     keys::report_others(spot.item, &commands::KEYS, output);
     let body = spot.body(command.body.trim_start_matches('\n'));
     let mut prompt = prompt(spot.item, &body, output);
     if placeholders::parse(spot.item, &body).iter().any(|piece| matches!(piece, Piece::Position(_)))
     {
         output.loss("single arguments are left for the model to pick out");
-        prompt.insert_str(0, "The arguments are: {{args}}\n\n");
+        prompt.insert_str(0, POSITIONS_LEGEND);
     }
     let fields = keys::object([
         ("description", command.description.as_str().into()),
@@ -222,7 +223,7 @@ fn can_run(item: &Item, line: &str) -> bool {
 }
 
 /// Gemini rejects a subagent for any key or tool that it does not know.
-fn write_subagent(spot: &Spot<'_>, subagent: &Prompt, output: &mut Output) {
+pub fn write_subagent(spot: &Spot<'_>, subagent: &Prompt, output: &mut Output) {
     let item = spot.item;
     keys::report_others(
         item,
@@ -283,7 +284,7 @@ fn write_tool_permission(_: &Spot<'_>, permission: &Permission, output: &mut Out
         .for_each(|tool| output.element(SETTINGS, Format::Json, &["tools", list], tool));
 }
 
-fn policy(spot: &Spot<'_>, output: &mut Output) -> Option<String> {
+pub fn policy(spot: &Spot<'_>, output: &mut Output) -> Option<String> {
     let Content::Permission(permission) = &spot.item.content else { return None };
     let (tools, prefix) = match patterns::subject(&permission.pattern) {
         Some(Subject::Shell(command)) => {

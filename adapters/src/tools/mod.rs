@@ -7,11 +7,11 @@ pub mod claude_code;
 mod cline;
 pub mod codex;
 mod continue_dev;
-mod copilot;
-mod cursor;
+pub mod copilot;
+pub mod cursor;
 pub mod gemini;
 mod kiro;
-mod opencode;
+pub mod opencode;
 mod windsurf;
 mod zed;
 

@@ -17,7 +17,7 @@ pub struct Args {
 
 pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     // A project may start inside another, while personal packs join the one that is there.
-    let workspace = match context.scope() {
+    let mut workspace = match context.scope() {
         Scope::Project => context.open_at(Some(&context.here), Intent::Change)?,
         Scope::Local | Scope::Global => context.open(Intent::Change)?,
     };
@@ -29,6 +29,9 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
         ));
     }
     let manifest = first_manifest(context, &workspace, &args.targets)?;
+    if let Some(verdict) = super::import::tools::offer(context, &mut workspace, &manifest)? {
+        return Ok(verdict);
+    }
     let targets = Some(manifest.targets.join(", ")).filter(|names| !names.is_empty());
     let targets = targets.unwrap_or_else(|| "the team's targets".to_owned());
     let verdict = context.sync(&workspace, "init", Request::new(manifest))?;
@@ -48,7 +51,7 @@ pub fn first_manifest(
     named: &[String],
 ) -> Result<Manifest> {
     let Workspace { tools, project, .. } = workspace;
-    super::import::suggest(context, workspace);
+    super::import::mcs::suggest(context, workspace);
     if named.is_empty() && workspace.stored.team.is_some() {
         return workspace.stored.manifest_or_first();
     }

@@ -2,12 +2,14 @@
 
 mod adapter;
 mod add;
+mod bundle;
 mod check_updates;
 mod cleanup;
 mod completions;
 mod config;
 mod diff;
 mod doctor;
+mod export;
 mod fixtures;
 mod hook;
 mod import;
@@ -33,8 +35,12 @@ use super::{Context, Verdict};
 pub enum Command {
     /// Start using Packbox in this folder
     Init(init::Args),
-    /// Take over a project that another tool set up
+    /// Take over the rules, skills and more that your tools have already
     Import(import::Args),
+    /// Write what your tools have as a techpack, without its secrets
+    Export(export::Args),
+    /// Package a pack for people who do not use Packbox
+    Bundle(bundle::Args),
     /// Add a pack and install it
     Add(add::Args),
     /// Remove packs and all that they installed
@@ -90,6 +96,8 @@ impl Command {
         match self {
             Self::Init(args) => init::run(&context, args),
             Self::Import(args) => import::run(&context, args),
+            Self::Export(args) => export::run(&context, args),
+            Self::Bundle(args) => bundle::run(&context, args),
             Self::Add(args) => add::run(&context, args),
             Self::Remove(args) => remove::run(&context, args),
             Self::Update(args) => update::run(context, args),

@@ -24,6 +24,15 @@ impl Ui {
         }
     }
 
+    /// For an offer, which may be declined.
+    pub fn wishes(&self, question: &str) -> Result<bool> {
+        Confirm::new(question).with_default(true).prompt().map_err(unanswered)
+    }
+
+    pub fn text(&self, question: &str, default: &str) -> Result<String> {
+        Text::new(question).with_default(default).prompt().map_err(unanswered)
+    }
+
     /// For a question that comes after the changes, when it is too late to stop.
     pub fn agrees(&self, question: &str) -> Result<bool> {
         let answer = Confirm::new(question).with_default(false).prompt();

@@ -1,16 +1,15 @@
 //! Reading what mcs wrote, and taking its part out of the files that it shares with the user.
 
 use anyhow::Result;
-use serde_json::{Map, Value};
 
 use super::Takeover;
-use crate::edit::{self, Format, KeyChange, Scaffold};
+use crate::edit::{self, Format, Scaffold};
+pub use crate::import::document::Keys;
+use crate::import::reduce::removals;
 use crate::path::RelPath;
 use crate::problem::located;
 use crate::project::{Fate, Kind, Links};
 use crate::text;
-
-pub type Keys = Map<String, Value>;
 
 impl Takeover<'_> {
     /// A plain file and where it really is. Only the top folder may be a link, as with dotfiles:
@@ -70,42 +69,11 @@ impl Takeover<'_> {
         self.reduce_text(file, |takeover, text| {
             let unusable = |error: edit::EditError| located(file, error.line, error);
             let before = edit::parse(Format::Json, text).map_err(unusable)?;
-            let (mut after, mut changes) = (before.clone(), Vec::new());
+            let mut after = before.clone();
             reduce(takeover, &mut after);
-            compare(&[], &before, &after, &mut changes);
+            let changes = removals(&before, &after);
             edit::edit_keys(Format::Json, text, &changes, &mut Scaffold::default())
                 .map_err(unusable)
         })
-    }
-}
-
-/// Finds the changes that lead from `before` to `after`. A container that they empty goes too.
-fn compare(parents: &[String], before: &Keys, after: &Keys, changes: &mut Vec<KeyChange>) {
-    for (key, old) in before {
-        let path = [parents, std::slice::from_ref(key)].concat();
-        match (old, after.get(key)) {
-            (_, Some(new)) if new == old => {}
-            (_, new) if new.is_none_or(|new| is_emptied(old, new)) => {
-                changes.push(KeyChange::Remove { path });
-            }
-            (Value::Object(old), Some(Value::Object(new))) => compare(&path, old, new, changes),
-            (Value::Array(old), Some(Value::Array(new))) => {
-                let gone = old.iter().filter(|element| !new.contains(element)).cloned();
-                changes.extend(gone.map(|value| KeyChange::Discard { path: path.clone(), value }));
-                let reduced = new.iter().filter(|element| !old.contains(element)).cloned();
-                changes
-                    .extend(reduced.map(|value| KeyChange::Append { path: path.clone(), value }));
-            }
-            _ => {}
-        }
-    }
-}
-
-fn is_emptied(old: &Value, new: &Value) -> bool {
-    match new {
-        _ if new == old => false,
-        Value::Array(elements) => elements.is_empty(),
-        Value::Object(keys) => keys.iter().all(|(key, new)| is_emptied(&old[key], new)),
-        _ => false,
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use cap_std::fs::{Dir, File, OpenOptions, Permissions};
 
-const PARTIAL: &str = ".packbox-partial";
+pub const PARTIAL: &str = ".packbox-partial";
 
 /// Makes a file that must not exist. It takes the permissions of the one it is to replace.
 pub fn create(

@@ -1,13 +1,12 @@
 //! Apply: the only code that changes a project.
 
 mod files;
+mod folders;
 #[cfg(test)]
 mod tests;
 mod transaction;
 
-use std::collections::BTreeMap;
 use std::io::Write;
-use std::path::Path;
 
 use anyhow::{Context, Result};
 use cap_std::fs::{Dir, OpenOptions};
@@ -17,6 +16,7 @@ use crate::lock::Mark;
 use crate::path::RelPath;
 use crate::problem::problem;
 use crate::source::TreeFile;
+pub use folders::{check_vacant, create_folder, replace_folder, update_folder};
 use transaction::Transaction;
 
 impl Project {
@@ -101,34 +101,4 @@ fn add_bases(state: &Dir, bases: &[TreeFile]) -> Result<()> {
         }
     }
     lines.flush().with_context(unwritten)
-}
-
-/// Makes a folder that does not exist yet, with `contents` in it, in one step.
-pub fn create_folder(path: &Path, contents: &BTreeMap<RelPath, TreeFile>) -> Result<()> {
-    if path.symlink_metadata().is_ok() {
-        return Err(problem(format!("{} exists already", path.display()), "choose another name"));
-    }
-    let create = || -> Result<()> {
-        let parent = path.parent().context("it has no folder above it")?;
-        std::fs::create_dir_all(parent)?;
-        let staging = tempfile::Builder::new().prefix(".packbox-").tempdir_in(parent)?;
-        let staged = Dir::open_ambient_dir(staging.path(), cap_std::ambient_authority())?;
-        staged.create_dir("new")?;
-        let folder = staged.open_dir("new")?;
-        for (path, file) in contents {
-            path.parent().map(|parent| folder.create_dir_all(parent)).transpose()?;
-            files::create(&folder, path.as_str(), &file.read()?, file.executable, None)?;
-        }
-        Ok(std::fs::rename(staging.path().join("new"), path)?)
-    };
-    create().with_context(|| format!("cannot make {}", path.display()))
-}
-
-/// Like [`create_folder`], for a folder that holds only what Packbox put there.
-pub fn replace_folder(path: &Path, contents: &BTreeMap<RelPath, TreeFile>) -> Result<()> {
-    if path.exists() {
-        std::fs::remove_dir_all(path)
-            .with_context(|| format!("cannot remove {}", path.display()))?;
-    }
-    create_folder(path, contents)
 }

@@ -240,7 +240,7 @@ fn script_argument(item: &Item, name: &str) -> String {
 }
 
 /// With `args`, Claude Code starts the command without a shell.
-fn shell_line(item: &Item, command: &str) -> String {
+pub fn shell_line(item: &Item, command: &str) -> String {
     let arguments = item.extras.get("args").and_then(Value::as_array).into_iter().flatten();
     let words = arguments.filter_map(Value::as_str).map(shell::expanding_word);
     words.fold(command.into(), |line, word| format!("{line} {word}"))

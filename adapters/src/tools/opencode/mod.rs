@@ -1,6 +1,6 @@
 //! OpenCode. A value of the wrong type in any of its files keeps it from starting.
 
-mod permissions;
+pub mod permissions;
 mod plugin;
 mod users_rules;
 
@@ -77,7 +77,7 @@ const fn own(paths: Paths, form: Form) -> Source {
     Source::new(paths, form).calls(Calls::Slashes)
 }
 
-const VOCABULARY: Vocabulary = Vocabulary {
+pub const VOCABULARY: Vocabulary = Vocabulary {
     tools: &[
         ("Bash", "bash"),
         ("Read", "read"),
@@ -197,6 +197,12 @@ fn write_subagent(spot: &Spot<'_>, subagent: &Prompt, output: &mut Output) {
 }
 
 fn write_server(Spot { item, shelf, .. }: &Spot<'_>, server: &McpServer, output: &mut Output) {
+    if let Some(entry) = server_entry(item, server, output) {
+        output.key(shelf.path, Format::Json, &["mcp", &item.name], keys::overridden(entry, item));
+    }
+}
+
+pub fn server_entry(item: &Item, server: &McpServer, output: &mut Output) -> Option<Object> {
     const ENTRIES: Servers = Servers {
         types: [Some("local"), Some("remote"), Some("remote")],
         variables: Variables::Spelled(|name| match name {
@@ -205,7 +211,7 @@ fn write_server(Spot { item, shelf, .. }: &Spot<'_>, server: &McpServer, output:
         }),
         ..Servers::USUAL
     };
-    let Some(mut entry) = ENTRIES.entry(item, server, output) else { return };
+    let mut entry = ENTRIES.entry(item, server, output)?;
     if let Some(program) = entry.shift_remove("command") {
         let arguments = entry.shift_remove("args").and_then(|it| it.as_array().cloned());
         entry.insert(
@@ -216,5 +222,5 @@ fn write_server(Spot { item, shelf, .. }: &Spot<'_>, server: &McpServer, output:
     if let Some(variables) = entry.shift_remove("env") {
         entry.insert("environment".into(), variables);
     }
-    output.key(shelf.path, Format::Json, &["mcp", &item.name], keys::overridden(entry, item));
+    Some(entry)
 }

@@ -5,7 +5,7 @@ use crate::authoring::validation::{self, Validation};
 use crate::catalog::Catalog;
 use crate::cli::ui::{BAD, DOUBTFUL, PLAIN, Stream};
 use crate::cli::{Context, Verdict};
-use crate::load::Loader;
+use crate::import;
 use crate::source::Source;
 use crate::text::counted;
 
@@ -26,12 +26,14 @@ pub fn run(context: &Context<'_>, Args { pack }: Args) -> Result<Verdict> {
         }
         None => Source::parse(&pack, None, None, &context.here, &context.user.home)?,
     };
-    let tree = tools.fetcher.pack(&source, None).with_context(|| format!("pack {pack}"))?.content;
+    let mut tree =
+        tools.fetcher.pack(&source, None).with_context(|| format!("pack {pack}"))?.content;
     let catalog = Catalog::built_in(&tools.sandbox)?;
-    let targets = catalog.targets().map(|target| target.name.clone()).collect();
-    let loader = Loader { limits: &tools.limits, targets };
-    let Validation { errors, warnings, items } =
-        validation::validate(&loader, &source.last_name(), tree);
+    let mut notices = Vec::new();
+    import::convert(&tools, &catalog, &mut tree, &mut notices)?;
+    let Validation { errors, mut warnings, items } =
+        validation::validate(&catalog.loader(&tools.limits), &source.last_name(), tree);
+    warnings.extend(notices.into_iter().map(|notice| notice.message));
 
     if context.options.json {
         let is_valid = errors.is_empty();

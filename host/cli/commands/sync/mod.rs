@@ -92,7 +92,7 @@ fn once(context: &Context<'_>, args: &Args) -> Result<Verdict> {
         Args { rebuild_lock: true, .. } => Intent::RebuildLock,
         _ => Intent::Change,
     })?;
-    super::import::point_out(context, &workspace)?;
+    super::import::mcs::point_out(context, &workspace)?;
     let update = if args.update { Update::Everything } else { Update::Nothing };
     let is_plain = !(args.check || args.frozen || args.watch || args.recursive);
     let request = choose::request(context, &workspace, &args.choice, update, is_plain)?;

@@ -2,8 +2,10 @@
 
 use std::hint::black_box;
 
+use packs_sdk::bundle::{BundleFormat, Bundler, Order};
+use packs_sdk::import::{Document, Find, Ground, Harvest, Importer, Origin, Survey};
 use packs_sdk::{Adapter, Content, Kind, Layout, Output, Request, Result, Scope, Target};
-use packs_sdk::{Value, serde_json};
+use packs_sdk::{Handler, Hook, Item, Value, serde_json};
 use puppet_steps::{Step, strings};
 
 /// Of a fixed width, so that a test can write another description over it in the built file.
@@ -39,4 +41,40 @@ impl Adapter for Puppet {
     }
 }
 
+/// Each text file is a rule, unless it starts with an order.
+impl Importer for Puppet {
+    fn origins() -> Vec<Origin> {
+        vec![
+            Origin::new("puppet", "Puppet", Ground::Project)
+                .files(["puppet/*.txt", "private/*.txt"]),
+        ]
+    }
+
+    fn gather(survey: &Survey, harvest: &mut Harvest) -> Result<()> {
+        for document in &survey.documents {
+            harvest.take(match document.body.split_once(' ') {
+                Some(("take", path)) => Find::new([], Document::new(path, "").whole()),
+                Some(("run", line)) => {
+                    let hook = Hook::new("Stop", Handler::Command(line.into()));
+                    Find::new([Item::hook(hook)], document.whole())
+                }
+                _ => Find::new([Item::rule(&document.path, &document.body)], document.whole()),
+            });
+        }
+        Ok(())
+    }
+}
+
+impl Bundler for Puppet {
+    fn formats() -> Vec<BundleFormat> {
+        vec![BundleFormat::new("puppet-box", "a box", "puppet")]
+    }
+
+    fn bundle(order: &Order, output: &mut Output) -> Result<()> {
+        Self::render(&order.request, output)
+    }
+}
+
 packs_sdk::export_adapter!(Puppet);
+packs_sdk::export_importer!(Puppet);
+packs_sdk::export_bundler!(Puppet);

@@ -1,0 +1,107 @@
+//! Respells what a pack's text says about its commands, its files and its settings.
+
+use packs_sdk::bundle::Order;
+use packs_sdk::{Content, Item, McpServer, Output, Prompt, Rule, Skill};
+
+use super::{PLUGIN_ROOT, Style};
+use crate::dialect::body::{self, CommandNames};
+
+const USER_SETTING: &str = "${user_config.";
+
+pub struct Wording<'a> {
+    style: &'static Style,
+    pack: &'a str,
+    names: CommandNames<'a>,
+}
+
+impl<'a> Wording<'a> {
+    pub fn new(style: &'static Style, order: &'a Order) -> Self {
+        Self { style, pack: &order.name, names: CommandNames::new(&order.request) }
+    }
+
+    pub fn reword(&self, item: &mut Item, output: &mut Output) {
+        if let Content::Command(_) = item.content {
+            item.name = self.command(&item.name);
+        }
+        // Paperclip has a field for them.
+        let steps = match self.style.name {
+            "paperclip" => String::new(),
+            _ => body::next_steps(item, &|written| self.call(written)),
+        };
+        let (description, text) = match &mut item.content {
+            Content::Rule(Rule { description, body, .. }) => (description.as_mut(), body),
+            Content::Skill(Skill { description, body, .. })
+            | Content::Command(Prompt { description, body, .. })
+            | Content::Subagent(Prompt { description, body, .. }) => (Some(description), body),
+            Content::McpServer(server) if self.style.root.is_some() => {
+                let as_variables = |text: &mut String| *text = text.replace(USER_SETTING, "${");
+                return texts_of(server).into_iter().for_each(as_variables);
+            }
+            _ => return,
+        };
+        description.into_iter().for_each(|text| *text = self.text(text));
+        let Some(root) = &self.style.root else {
+            *text = self.text(text) + &steps;
+            return;
+        };
+        let word = (root.word)(self.pack);
+        let folder = (root.skill_folder)(&word, &item.name);
+        let in_claude = format!(".claude/skills/{}/", item.name);
+        let located =
+            text.replace("${CLAUDE_SKILL_DIR}", &folder).replace(&in_claude, &format!("{folder}/"));
+        *text = self.text(&located) + &steps;
+        if text.contains(&word) {
+            text.insert_str(
+                0,
+                &format!("Here and in the files named below, `{word}` {}\n\n", root.legend),
+            );
+        }
+        if let Some((_, rest)) = text.split_once("${CLAUDE_") {
+            let name =
+                rest.split(|letter: char| !letter.is_ascii_uppercase() && letter != '_').next();
+            output
+                .warning(format!("only Claude Code fills in CLAUDE_{}", name.unwrap_or_default()));
+        }
+    }
+
+    pub fn text(&self, text: &str) -> String {
+        let text = body::with_calls(text, &|written| self.call(written));
+        let Some(root) = &self.style.root else { return text };
+        let word = (root.word)(self.pack);
+        let text = text.replace(PLUGIN_ROOT, &word).replace("$CLAUDE_PLUGIN_ROOT", &word);
+        without_settings(&text.replace("${CLAUDE_PROJECT_DIR}", "."))
+    }
+
+    /// How the user calls the command that the pack's text knows as `written`.
+    pub fn call(&self, written: &str) -> Option<String> {
+        Some((self.style.call)(self.pack, &self.command(self.names.find(self.pack, written)?)))
+    }
+
+    fn command(&self, name: &str) -> String {
+        let name = if self.style.has_command_folders { name.into() } else { self.names.flat(name) };
+        (self.style.command)(self.pack, &name)
+    }
+}
+
+/// Only Claude Code asks for a plugin's settings, so elsewhere the model has to.
+fn without_settings(text: &str) -> String {
+    let mut pieces = text.split(USER_SETTING);
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(start, |text, piece| match piece.split_once('}') {
+        Some((key, rest)) => format!("{text}<the user's {key}>{rest}"),
+        None => format!("{text}{USER_SETTING}{piece}"),
+    })
+}
+
+pub fn texts_of(server: &mut McpServer) -> Vec<&mut String> {
+    match server {
+        McpServer::Stdio(server) => {
+            let values = server.environment.iter_mut().map(|(_, value)| value);
+            [&mut server.command].into_iter().chain(&mut server.arguments).chain(values).collect()
+        }
+        McpServer::Http(server) | McpServer::Sse(server) => {
+            server.headers.iter_mut().map(|(_, value)| value).chain([&mut server.url]).collect()
+        }
+        _ => Vec::new(),
+    }
+}
