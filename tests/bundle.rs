@@ -143,3 +143,16 @@ fn a_community_adapter_adds_a_format_and_stays_in_its_folder() {
         machine.run("bundle ../p --format puppet-box --out out").fails().says(refusal);
     }
 }
+
+#[test]
+fn a_command_may_wrap_a_skill_that_has_the_name_it_would_get() {
+    let machine = Machine::with_targets("claude-code");
+    let command = "Follow ${CLAUDE_PLUGIN_ROOT}/skills/kit-build/SKILL.md\n";
+    machine
+        .pack("kit", &[("commands/build.md", command), ("skills/kit-build/SKILL.md", "Build.\n")]);
+    machine.run("bundle ../kit --format skill --out ../dist").succeeds();
+    machine.run("add ../dist/kit-build-command.skill").succeeds();
+    let skill = machine.project.folder(".claude/skills/kit-build-command");
+    assert!(skill.read("SKILL.md").contains("<skill-folder>/skills/kit-build/INSTRUCTIONS.md"));
+    assert_eq!(skill.read("skills/kit-build/INSTRUCTIONS.md"), "Build.\n");
+}

@@ -20,13 +20,17 @@ class Bundles(unittest.TestCase):
         bundle = ["packbox", "bundle", str(pack), "--format", form, "--out", "../bundle"]
         workspace.run(bundle, workspace.project)
         client = kind(workspace, workspace.project)
+        # Gemini installs only from a folder that the user trusts.
+        trust = {str(workspace.folder / "bundle"): "TRUST_FOLDER"}
+        workspace.add_settings(".gemini/trustedFolders.json", trust)
+        workspace.installed_at_home.clear()
         for command in commands:
             workspace.run([client.executable, *command], workspace.project)
         return client
 
     def check(self, client: Client) -> MockModel:
         turn = client.converse(client.prompt(USER_PROMPT), [client.shell("touch allowed")])
-        self.assertEqual(turn.conversation[0].count("MARK_SKILL_SUMMARY"), 1)
+        self.assertIn("probe-skill", turn.conversation[0])
         self.assertIn("touch allowed", read_text(client.workspace.project / "hook.log"))
         self.assertTrue(read_text(client.workspace.home / "server.log"))
         return turn

@@ -1,5 +1,7 @@
 //! Respells what a pack's text says about its commands, its files and its settings.
 
+use std::collections::BTreeSet;
+
 use packs_sdk::bundle::Order;
 use packs_sdk::{Content, Item, McpServer, Output, Prompt, Rule, Skill};
 
@@ -12,11 +14,17 @@ pub struct Wording<'a> {
     style: &'static Style,
     pack: &'a str,
     names: CommandNames<'a>,
+    /// The names that a command cannot have, where it becomes a skill.
+    skills: BTreeSet<&'a str>,
 }
 
 impl<'a> Wording<'a> {
     pub fn new(style: &'static Style, order: &'a Order) -> Self {
-        Self { style, pack: &order.name, names: CommandNames::new(&order.request) }
+        let skills =
+            order.request.items.iter().filter(|it| matches!(it.content, Content::Skill(_)));
+        let skills =
+            skills.filter(|_| style.zip_ending.is_some()).map(|it| it.name.as_str()).collect();
+        Self { style, pack: &order.name, names: CommandNames::new(&order.request), skills }
     }
 
     pub fn reword(&self, item: &mut Item, output: &mut Output) {
@@ -79,7 +87,11 @@ impl<'a> Wording<'a> {
 
     fn command(&self, name: &str) -> String {
         let name = if self.style.has_command_folders { name.into() } else { self.names.flat(name) };
-        (self.style.command)(self.pack, &name)
+        let mut name = (self.style.command)(self.pack, &name);
+        while self.skills.contains(name.as_str()) {
+            name.push_str("-command");
+        }
+        name
     }
 }
 

@@ -25,7 +25,13 @@ class Codex(Client):
         """
         self.workspace.add_settings(".codex/config.toml", config)
         for hook in self.list_hooks():
-            config += f'hooks.state."{hook["key"]}".trusted_hash = "{hook["currentHash"]}"\n'
+            # A plugin's hook has a second hash, of the plugin's files.
+            hashes = zip(
+                ["trusted_hash", "trusted_content_hash"],
+                hook["currentHash"].split("/"),
+                strict=False,
+            )
+            config += "".join(f'hooks.state."{hook["key"]}".{key} = "{it}"\n' for key, it in hashes)
         self.workspace.add_settings(".codex/config.toml", config)
         return {}
 

@@ -69,17 +69,23 @@ fn write_one(
     prompt.description = prompt.description.replace(['<', '>'], "");
     let header = subagents::header(item, &prompt).merge(&keys::select(item, &known));
     let folder = format!("{0}.skill/{0}/", item.name);
-    output.file(format!("{folder}SKILL.md"), header.document(&skill.body));
-
+    let mut body = skill.body.clone();
     let mut texts = vec![skill.body.clone()];
     texts.extend(skill.files.iter().filter_map(|file| library.reworded(file)));
     let mut written = BTreeSet::new();
-    for file in skill.files.iter().chain(library.needed_by(texts)) {
+    for file in
+        skill.files.iter().chain(library.needed_by(texts)).filter(|it| written.insert(&it.path))
+    {
         // So is a zip with a second `SKILL.md`.
-        if !file.path.ends_with("SKILL.md") && written.insert(&file.path) {
-            press.copy(&folder, file, output)?;
+        let mut file = file.clone();
+        if let Some(inside) = file.path.strip_suffix("SKILL.md") {
+            let path = format!("{inside}INSTRUCTIONS.md");
+            body = body.replace(&format!("{ROOT}/{}", file.path), &format!("{ROOT}/{path}"));
+            file.path = path;
         }
+        press.copy(&folder, &file, output)?;
     }
+    output.file(format!("{folder}SKILL.md"), header.document(&body));
     Ok(())
 }
 
