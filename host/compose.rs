@@ -185,11 +185,7 @@ fn extended(text: &str, items: &[&Item]) -> Result<String, edit::EditError> {
                 value: with_own_keys(server_fields(server), item).into(),
             },
             Content::Permission(permission) => {
-                let list = match permission.effect {
-                    Effect::Allow => "allow",
-                    Effect::Ask => "ask",
-                    Effect::Deny => "deny",
-                };
+                let list = effect_word(permission.effect);
                 let path = vec!["permissions".to_owned(), list.to_owned()];
                 KeyChange::Append { path, value: permission.pattern.as_str().into() }
             }
@@ -227,5 +223,13 @@ pub fn server_fields(server: &McpServer) -> Value {
         McpServer::Sse(it) => {
             json!({ "type": "sse", "url": it.url, "headers": object(&it.headers) })
         }
+    }
+}
+
+pub fn effect_word(effect: Effect) -> &'static str {
+    match effect {
+        Effect::Allow => "allow",
+        Effect::Ask => "ask",
+        Effect::Deny => "deny",
     }
 }

@@ -96,7 +96,7 @@ fn copilots_files_install_alone_or_from_a_repository() {
             "agents/critic.agent.md",
             "---\nname: The Critic\ndescription: Reviews\ntools: [read, search]\n---\nLook.\n",
         ),
-        ("prompts/fix.prompt.md", "---\nmode: agent\n---\nFix ${input:bug}.\n"),
+        ("prompts/fix.prompt.md", "---\nmode: agent\n---\nFix ${input:bug} in ${selection}.\n"),
     ];
     machine.remote("acme/copilot", &files);
     machine.pack("local", &files);
@@ -108,7 +108,8 @@ fn copilots_files_install_alone_or_from_a_repository() {
     let alone = machine.project.tool_files();
     assert!(
         alone[".claude/agents/critic.md"].contains("Grep")
-            && alone[".claude/commands/fix.md"].ends_with("Fix $ARGUMENTS.\n")
+            && alone[".claude/commands/fix.md"]
+                .ends_with("Fix $ARGUMENTS in <the selected text>.\n")
     );
     machine.run("remove critic fix").succeeds();
     machine.run("add acme/copilot --yes").succeeds();
@@ -118,7 +119,7 @@ fn copilots_files_install_alone_or_from_a_repository() {
 #[test]
 fn a_gemini_extension_serves_other_tools() {
     let machine = Machine::with_targets("claude-code");
-    let manifest = r#"{"name": "scan", "contextFileName": "NOTES.md", "excludeTools": ["run_shell_command(rm)"],
+    let manifest = r#"{"name": "scan", "version": "0.4.0", "contextFileName": "NOTES.md", "excludeTools": ["run_shell_command(rm)"],
         "mcpServers": {"s": {"command": "node", "args": ["${extensionPath}${/}server${/}main.js"]}}}"#;
     machine.pack(
         "extension",
@@ -144,5 +145,6 @@ fn a_gemini_extension_serves_other_tools() {
         machine.project.json(".mcp.json")["mcpServers"]["s"]["args"][0],
         ".packbox/files/scan/server/main.js"
     );
-    machine.run("sync --check").succeeds();
+    machine.run("bundle ../extension --format codex-plugin --out ../out").succeeds();
+    assert_eq!(machine.scratch.json("out/.codex-plugin/plugin.json")["version"], "0.4.0");
 }

@@ -156,3 +156,35 @@ fn a_command_may_wrap_a_skill_that_has_the_name_it_would_get() {
     assert!(skill.read("SKILL.md").contains("<skill-folder>/skills/kit-build/INSTRUCTIONS.md"));
     assert_eq!(skill.read("skills/kit-build/INSTRUCTIONS.md"), "Build.\n");
 }
+
+#[test]
+fn every_spelling_of_a_variable_or_a_subagent_is_known() {
+    let machine = Machine::new();
+    machine.pack(
+        "p",
+        &[
+            ("agents/rev.md", "Review well.\n"),
+            ("commands/a.md", "---\nagent: p:rev\n---\nIn $CLAUDE_PROJECT_DIR.\n"),
+            ("commands/b.md", "Pass subagent_type: \"p:rev\".\n"),
+            ("commands/c.md", "Ask @agent-p:rev.\n"),
+            ("commands/d.md", "Do not use the rev agent, but ${CLAUDE_PLUGIN_ROOT}/d.sh\n"),
+            ("d.sh", "echo 'Run /p:a next'\n"),
+            ("skills/s/SKILL.md", "See ref.md\n"),
+            ("skills/s/ref.md", "Run $CLAUDE_SKILL_DIR/y.sh\n"),
+            ("skills/s/id_rsa", ""),
+            ("mcp.json", r#"{"web": {"url": "https://a.test/?api_key=abc123def"}}"#),
+        ],
+    );
+    let run = machine.run("bundle ../p --format codex-plugin --out out");
+    run.succeeds().says("names for commands: d.sh").says("mcp.json seems to hold a secret");
+    let skills = machine.project.folder("out/skills");
+    let inlined = ["a", "b", "c", "d"]
+        .map(|name| skills.read(&format!("{name}/SKILL.md")).contains("Review well."));
+    assert_eq!(inlined, [true, true, true, false]);
+    assert_eq!(skills.read("s/ref.md"), "Run <plugin-root>/skills/s/y.sh\n");
+    assert!(
+        skills.read("s/SKILL.md").contains("`<plugin-root>` is the folder")
+            && !skills.has("s/id_rsa")
+    );
+    assert!(!format!("{:?}", skills.contents()).contains("CLAUDE_"));
+}

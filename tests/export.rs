@@ -90,3 +90,24 @@ fn it_asks_what_to_take_and_replaces_nothing() {
     assert!(machine.scratch.read("kit/techpack.yaml").contains("identifier: mine\n"));
     machine.run("export ../kit --global --yes").fails().says("exists already");
 }
+
+#[test]
+fn code_keeps_its_bytes_and_its_modules() {
+    let machine = Machine::new();
+    let code = "import helper\nkey = base64.b64decode(x)  # for postgres\n";
+    machine.project.write_all(&[
+        (
+            ".claude/settings.json",
+            r#"{"hooks": {"Stop": [{"command": "python3 .claude/hooks/a.py"}]}}"#,
+        ),
+        (".claude/hooks/a.py", code),
+        (".claude/hooks/helper.py", ""),
+        (
+            ".mcp.json",
+            r#"{"mcpServers": {"db": {"command": "db", "env": {"PGPASSWORD": "postgres"}}}}"#,
+        ),
+    ]);
+    machine.run("export ../kit --yes").succeeds().says("these secrets: PGPASSWORD.");
+    let hooks = machine.scratch.folder("kit/files/claude/hooks");
+    assert_eq!((hooks.read("a.py").as_str(), hooks.has("helper.py")), (code, true));
+}

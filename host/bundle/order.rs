@@ -8,7 +8,7 @@ use crate::catalog::Catalog;
 use crate::edit::{self, Format};
 use crate::grant::is_secret;
 use crate::interface::bundler::{BundleFormat, Order};
-use crate::interface::items::{Kind, PackFile, SkillFile};
+use crate::interface::items::{Content, Kind, PackFile, SkillFile};
 use crate::item::{Item, slug};
 use crate::load::{self, CLAUDE_FOLDER, Home, Opened, PLUGIN, PLUGIN_ROOT, Pack, Selection};
 use crate::path::RelPath;
@@ -18,7 +18,7 @@ use crate::source::{Files, Source, Tree};
 use crate::sync::Tools;
 use crate::techpack::placeholders::{self, Values};
 use crate::techpack::{self, Action};
-use crate::{import, text};
+use crate::{import, secret, text};
 
 /// Where in its pack the guest finds the supporting files.
 const SUPPORT: &str = ".packbox/bundled";
@@ -47,6 +47,7 @@ pub fn place(
 ) -> Result<(Order, Vec<Item>, Tree)> {
     let mut pack = load(tools, catalog, source, wishes, notices)?;
     notices.extend(not_carried(&pack));
+    guard_secrets(&mut pack, notices);
     let support = support(&mut pack)?;
     let mut tree = Tree::clone(&pack.tree);
     let mut files = Vec::new();
@@ -155,6 +156,23 @@ fn not_carried(Pack { techpack, .. }: &Pack) -> Vec<Notice> {
         parts.join(", ")
     );
     Vec::from_iter((!parts.is_empty()).then(|| Notice::warning(message)))
+}
+
+/// A bundle is made to be published.
+fn guard_secrets(pack: &mut Pack, notices: &mut Vec<Notice>) {
+    for item in &mut pack.items {
+        if secret::first_in(item).is_some() {
+            notices.push(Notice::warning(format!("{} seems to hold a secret", item.source)));
+        }
+        if let Content::Skill(skill) = &mut item.content {
+            let is_secret = |it: &mut SkillFile| {
+                RelPath::new(&*it.path).is_ok_and(|it| secret::is_secret_file(&it))
+            };
+            notices.extend(skill.files.extract_if(.., is_secret).map(|file| {
+                Notice::warning(format!("{} is left out: it may hold secrets", file.source.path))
+            }));
+        }
+    }
 }
 
 /// The supporting files, by their paths in the bundle.

@@ -6,18 +6,20 @@ mod support;
 use anyhow::Result;
 
 use crate::compose::{self, Piece};
-use crate::grant::is_secret;
+use crate::import::Remark;
 use crate::import::tools::{self, Inventory};
 use crate::interface::items::{Content, Handler, Hook};
 use crate::item::{Item, kind_noun, kind_word};
 use crate::path::RelPath;
 use crate::problem::{Notice, problem};
-use crate::secret::Secrets;
+use crate::secret::{Secrets, is_secret_file, placeholder};
 use crate::source::{Files, Tree, TreeFile};
 use crate::sync::{Inputs, Request, Session};
 use crate::{load, techpack, text};
 use manifest::Manifest;
 use support::Support;
+
+const REDACTED: &str = "a placeholder stands for what seems to be a secret";
 
 pub struct Export {
     pub files: Files,
@@ -44,11 +46,16 @@ pub fn take_stock(session: Session<'_>) -> Result<(Inventory, Secrets)> {
     };
     let mut inventory = tools::take_stock(session, &catalog, installed)?;
     let mut secrets = Secrets::default();
-    inventory.carried.iter().for_each(|kept| secrets.look_in_item(&kept.piece.item));
-    for item in
-        inventory.carried.iter_mut().map(|kept| &mut kept.piece.item).filter(|it| !it.is_named())
-    {
-        item.name = secrets.replace(&item.name, placeholder);
+    for item in inventory.carried.iter_mut().map(|kept| &mut kept.piece.item) {
+        let before = item.clone();
+        secrets.hide_in_item(item);
+        if *item != before && compose::is_markdown(item) {
+            let (path, message) = (compose::path_of(item), REDACTED.to_owned());
+            inventory.changed.insert(Remark { path, message });
+        }
+    }
+    for item in inventory.carried.iter_mut().map(|kept| &mut kept.piece.item) {
+        hide_known(item, &secrets);
     }
     // The version that is not carried may hold secrets of its own.
     inventory
@@ -96,19 +103,17 @@ pub fn techpack(
     }
 
     let mut files = support.files;
-    for (path, file) in pieces.iter().flat_map(|piece| &piece.files).chain(&files) {
-        secrets.look_in_prose("", &text::decode_clean(path, &file.read()?).unwrap_or_default());
+    // Twice, since a secret that one file names may stand bare in an earlier one.
+    for is_first in [true, false] {
+        let of_skills = pieces
+            .iter_mut()
+            .map(|it| (compose::path_of(&it.item).replace("SKILL.md", ""), &mut it.files));
+        for (folder, files) in of_skills.chain([(String::new(), &mut files)]) {
+            hide_in_files(&folder, files, &mut secrets, is_first, &mut notices)?;
+        }
     }
-    let mut hide = |files: &mut Files| hide_in_files(files, &secrets, &mut notices);
-    hide(&mut files)?;
-    for piece in &mut pieces {
-        hide(&mut piece.files)?;
-        hide_in_item(&mut piece.item, &secrets);
-    }
-    for (mut item, script) in scripts {
-        hide_in_item(&mut item, &secrets);
-        manifest.add_hook(&item, &script);
-    }
+    pieces.iter_mut().for_each(|piece| hide_known(&mut piece.item, &secrets));
+    scripts.iter().for_each(|(item, script)| manifest.add_hook(item, script));
     pieces.retain(|piece| !manifest.add_whole(&piece.item));
     files.append(&mut compose::compose(&Tree::default(), &pieces)?);
     manifest.add_lists(&files);
@@ -119,49 +124,52 @@ pub fn techpack(
         texts += &String::from_utf8_lossy(&file.read()?);
     }
     let mut keys =
-        Vec::from_iter(secrets.0.into_values().filter(|key| texts.contains(&placeholder(key))));
+        Vec::from_iter(secrets.keys().filter(|key| texts.contains(&placeholder(key))).cloned());
     keys.sort();
     let text = manifest.to_text(identifier, &keys)?;
     files.insert(RelPath::fixed(techpack::FILE), TreeFile::in_memory(text, false));
     Ok(Export { files, secrets: keys, notices })
 }
 
-fn placeholder(key: &str) -> String {
-    format!("__{key}__")
-}
-
-fn hide_in_item(item: &mut Item, secrets: &Secrets) {
-    let hide = |text: &mut String| *text = secrets.replace(text, placeholder);
-    load::texts(item).into_iter().for_each(hide);
+fn hide_known(item: &mut Item, secrets: &Secrets) {
+    load::texts(item).into_iter().for_each(|text| secrets.hide_known(text));
     match &mut item.content {
-        Content::Rule(rule) => rule.description.iter_mut().for_each(hide),
-        Content::Hook(hook) => hook.matcher.iter_mut().for_each(hide),
-        // Its value is JSON, in which a secret may be escaped.
-        Content::Setting(setting) => {
-            if let Ok(mut text) = serde_json::from_str::<String>(&setting.value) {
-                hide(&mut text);
-                setting.value = serde_json::Value::from(text).to_string();
-            }
+        Content::Rule(rule) => rule.description.iter_mut().for_each(|it| secrets.hide_known(it)),
+        // Its name repeats its pattern.
+        Content::Permission(permission) => {
+            item.name =
+                format!("{} {}", compose::effect_word(permission.effect), permission.pattern);
         }
         _ => {}
     }
 }
 
-fn hide_in_files(files: &mut Files, secrets: &Secrets, notices: &mut Vec<Notice>) -> Result<()> {
-    for (path, file) in std::mem::take(files) {
+fn hide_in_files(
+    folder: &str,
+    files: &mut Files,
+    secrets: &mut Secrets,
+    searches: bool,
+    notices: &mut Vec<Notice>,
+) -> Result<()> {
+    for (path, mut file) in std::mem::take(files) {
         let bytes = file.read()?;
         let decoded = text::decode(&path, &bytes).map(|(text, _)| text);
         let text = decoded.as_deref().map_or(String::from_utf8_lossy(&bytes), Into::into);
-        let hidden = secrets.replace(&text, placeholder);
-        if is_secret(&path) || (hidden != text && decoded.is_err()) {
-            notices.push(Notice::warning(format!("{path} is left out: it may hold secrets")));
-        } else {
-            let executable = file.executable;
-            files.insert(
-                path,
-                if hidden == text { file } else { TreeFile::in_memory(hidden, executable) },
-            );
+        let mut hidden = text.to_string();
+        match searches {
+            true if decoded.is_ok() => secrets.hide_in_file(&mut hidden),
+            _ => secrets.hide_known(&mut hidden),
         }
+        if is_secret_file(&path) || (hidden != text && decoded.is_err()) {
+            notices
+                .push(Notice::warning(format!("{folder}{path} is left out: it may hold secrets")));
+            continue;
+        }
+        if hidden != text {
+            notices.push(Notice::warning(format!("{folder}{path}: {REDACTED}")));
+            file = TreeFile::in_memory(hidden, file.executable);
+        }
+        files.insert(path, file);
     }
     Ok(())
 }

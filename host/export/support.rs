@@ -80,7 +80,21 @@ impl<'a> Support<'a> {
         let path = RelPath::new(format!("hooks/{}", path.name()))?;
         let is_taken =
             self.files.get(&path).is_some_and(|other| other.read().is_ok_and(|it| it != bytes));
-        let is_alone = !SELF_REFERENCES.iter().any(|sign| text.contains(sign));
+        let folder = real.parent();
+        let neighbours = self
+            .session
+            .project
+            .root
+            .walk(folder.as_ref(), &|it| folder.is_some() && it.parent() == folder);
+        let modules = neighbours.iter().filter(|other| **other != real).filter_map(|other| {
+            let inside = real.parent().and_then(|folder| other.below(folder.as_str()))?;
+            Some(inside.as_str().split(['.', '/']).next()?.to_owned())
+        });
+        let is_imported = |module: String| {
+            ["import", "from", "require"].iter().any(|it| text.contains(&format!("{it} {module}")))
+        };
+        let is_alone = !SELF_REFERENCES.iter().any(|sign| text.contains(sign))
+            && !modules.filter(|it| !it.is_empty()).any(is_imported);
         let Some(interpreter) = interpreter.filter(|_| is_alone && !is_taken).map(str::to_owned)
         else {
             return Ok(None);

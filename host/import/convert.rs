@@ -84,8 +84,8 @@ pub fn convert(
     });
     let mut files = compose::compose(tree, &pieces)?;
     tree.files.append(&mut files);
-    if let Some(name) = harvest.name {
-        let manifest = TreeFile::in_memory(json!({ "name": name }).to_string(), false);
+    if !harvest.details.is_empty() {
+        let manifest = TreeFile::in_memory(json!(harvest.details).to_string(), false);
         tree.files.insert(RelPath::fixed(PLUGIN), manifest);
     }
     Ok(())

@@ -52,7 +52,7 @@ pub struct Harvest {
     pub left: Vec<Remark>,
     pub changed: Vec<Remark>,
     pub targets: Vec<String>,
-    pub name: Option<String>,
+    pub details: Keys,
 }
 
 /// In the order in which they count.
@@ -98,12 +98,14 @@ impl Origin<'_> {
         survey: &Survey,
         answer: importer::Harvest,
     ) -> Result<Harvest> {
-        let importer::Harvest { finds, companions, remarks, targets, name, .. } = answer;
+        let importer::Harvest { finds, companions, remarks, targets, details, .. } = answer;
+        let mut details: Keys = serde_json::from_str(&details).unwrap_or_default();
+        details.retain(|key, _| ["name", "version", "description"].contains(&key.as_str()));
         let given: HashSet<&String> = survey.documents.iter().map(|it| &it.path).collect();
         for Part { path, .. } in finds.iter().flat_map(|find| &find.parts).chain(&companions) {
             ensure!(given.contains(path), "it tried to take {path:.200}, which it was not given");
         }
-        let mut harvest = Harvest { companions, targets, name, ..Harvest::default() };
+        let mut harvest = Harvest { companions, targets, details, ..Harvest::default() };
         for importer::Remark { path, message, is_left } in remarks {
             let list = if is_left { &mut harvest.left } else { &mut harvest.changed };
             let [path, message] = [path, message].map(|it| format!("{it:.LONGEST_REMARK$}"));
@@ -114,7 +116,12 @@ impl Origin<'_> {
             let mut pieces = Vec::new();
             for found in items {
                 let written = found.name.clone();
-                let item = self.item(catalog, found, source)?;
+                let mut item = self.item(catalog, found, source)?;
+                if let Content::Skill(Skill { prompt, .. }) = &mut item.content {
+                    let [old, new] =
+                        [&written, &item.name].map(|it| format!(".claude/skills/{it}/"));
+                    prompt.body = prompt.body.replace(&old, &new);
+                }
                 if item.name != written && item.is_named() && item.kind() != items::Kind::Rule {
                     let message = format!("`{written:.200}` is called `{}` from now on", item.name);
                     harvest.changed.push(Remark { path: source.clone(), message });

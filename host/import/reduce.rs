@@ -31,7 +31,7 @@ pub fn clear(
     }
     for (path, [cuts, companions]) in cuts {
         if let Some((path, sheet)) = sheets.get_key_value(path) {
-            let fate = fate(path, sheet, &cuts, &companions)?;
+            let fate = fate(root, path, sheet, &cuts, &companions)?;
             clearance.add(root, sheet.real.clone(), &sheet.bytes, fate)?;
         }
     }
@@ -48,7 +48,13 @@ pub fn clear(
 }
 
 /// What becomes of a file. It goes if only `companions` are left in it.
-fn fate(path: &RelPath, sheet: &Sheet, cuts: &[&Cut], companions: &[&Cut]) -> Result<Fate> {
+fn fate(
+    root: &Root,
+    path: &RelPath,
+    sheet: &Sheet,
+    cuts: &[&Cut],
+    companions: &[&Cut],
+) -> Result<Fate> {
     let (text, encoding) = text::decode(path, &sheet.bytes)?;
     let unusable = |error: edit::EditError| located(path, error.line, error);
     let passages = cuts.iter().find_map(|cut| match cut {
@@ -61,6 +67,13 @@ fn fate(path: &RelPath, sheet: &Sheet, cuts: &[&Cut], companions: &[&Cut]) -> Re
             let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
             // An importer may take text out, and never put any in.
             let kept = passages.iter().filter(|passage| text.contains(*passage));
+            // `@pytest.fixture` only looks like the import of a file.
+            let kept = kept.filter(|passage| match passage.strip_prefix('@') {
+                Some(file) if !file.starts_with('~') => {
+                    root.path().join(path).with_file_name(file).exists()
+                }
+                _ => true,
+            });
             let mut rest: String = kept.flat_map(|passage| [passage, newline]).collect();
             for (comment, id, body) in &sheet.sections {
                 let section = [(id.clone(), Some(body.clone()))];

@@ -98,6 +98,10 @@ impl Surveyor<'_> {
                 bail!("its folder has a {foreign}: add it as a pack instead");
             }
         }
+        let place = self.root.path().join(&folder);
+        if let Some(name) = folder::scan(&place, &place, &[], self.limits)?.left_out.keys().next() {
+            bail!("its file {name} cannot be part of a pack");
+        }
         for path in self.root.walk(Some(&folder), &|inside| !folder::is_litter(inside.name())) {
             let is_personal = path.name().starts_with('.') && is_secret(&path);
             if path == *main || is_personal || folder::is_litter(path.name()) {

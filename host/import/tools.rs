@@ -19,7 +19,7 @@ use crate::path::RelPath;
 use crate::problem::{Notice, problem, suggest};
 use crate::project::{LOCAL_FILES, Links, OWN_FOLDER, Root, Tracking};
 use crate::render::executable;
-use crate::secret::Secrets;
+use crate::secret;
 use crate::source::{Files, Tree, TreeFile};
 use crate::sync::Session;
 use crate::techpack::placeholders::Values;
@@ -220,16 +220,16 @@ impl<'a> Reading<'a> {
             }
             *original =
                 compose::is_markdown(item).then(|| TreeFile::in_memory(sheet.bytes.clone(), false));
-            let mut secrets = Secrets::default();
-            match item.kind() {
+            let subject = match item.kind() {
                 Kind::Setting => bail!("its other settings are the tool's own"),
-                Kind::McpServer => secrets.look_in_item(item),
-                _ => {}
-            }
-            if let Some(variable) = secrets.0.values().next() {
+                Kind::McpServer => format!("the server `{}`", item.name),
+                Kind::Hook => "a hook".to_owned(),
+                Kind::Permission => "a permission".to_owned(),
+                _ => continue,
+            };
+            if let Some(key) = secret::first_in(item) {
                 bail!(
-                    "the server `{}` seems to hold a secret: write a reference such as ${{{variable}}} in its place",
-                    item.name
+                    "{subject} seems to hold a secret: write a reference such as ${{{key}}} in its place"
                 );
             }
         }

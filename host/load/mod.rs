@@ -28,7 +28,7 @@ pub use mcp::{is_literal_secret, is_secret_name};
 pub use opened::{Opened, Part};
 pub use plugin::{MARKETPLACE, PLUGIN};
 pub use select::Selection;
-pub use support::{FILES_FOLDER, Home, PLUGIN_ROOT, texts};
+pub use support::{FILES_FOLDER, Home, PLUGIN_ROOT, texts, texts_of};
 
 use crate::item::{Item, slug};
 use crate::limits::Limits;

@@ -109,7 +109,7 @@ fn commands_in(value: &mut Value) -> Vec<&mut String> {
     }
 }
 
-fn texts_of(content: &mut Content) -> Vec<&mut String> {
+pub fn texts_of(content: &mut Content) -> Vec<&mut String> {
     match content {
         Content::Rule(rule) => vec![&mut rule.body],
         Content::Skill(skill) => vec![&mut skill.prompt.body, &mut skill.prompt.description],

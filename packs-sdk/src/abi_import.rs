@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::abi::Exported;
 use crate::abi::import::exports::packbox::plugin::importer as wit;
-use crate::abi_items::{lift_object, lower_item};
+use crate::abi_items::{lift_object, lower_item, lower_object};
 use crate::import::{Cut, Document, Find, Ground, Harvest, Importer, Part, Remark, Survey};
 
 impl<I: Importer> wit::Guest for Exported<I> {
@@ -33,7 +33,7 @@ impl<I: Importer> wit::Guest for Exported<I> {
             companions: harvest.companions.into_iter().map(lower_part).collect(),
             remarks: harvest.remarks.into_iter().map(remark).collect(),
             targets: harvest.targets,
-            name: harvest.name,
+            details: lower_object(harvest.details),
             extras: String::new(),
         })
     }

@@ -238,8 +238,8 @@ pub struct Harvest {
     pub remarks: Vec<Remark>,
     /// The targets that have to be active for the finds to reach their tools.
     pub targets: Vec<String>,
-    /// For a pack, the name that its manifest gives it.
-    pub name: Option<String>,
+    /// For a pack, the `name`, `version` and `description` that its manifest gives it.
+    pub details: Object,
 }
 
 impl Harvest {

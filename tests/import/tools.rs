@@ -155,7 +155,8 @@ fn links_between_tools_give_one_item() {
 fn instructions_in_a_folder_become_a_rule_for_it() {
     let machine = Machine::new();
     machine.project.write_all(&[
-        ("CLAUDE.md", "See @docs/style.md\n"),
+        ("CLAUDE.md", "See @docs/style.md on @pytest.fixture\n"),
+        ("docs/style.md", ""),
         ("api/CLAUDE.md", "API\n"),
         ("ignored/CLAUDE.md", "Ignored\n"),
         ("other/packbox.yaml", "targets: []\n"),
@@ -184,4 +185,48 @@ fn the_home_folder_and_a_single_tool_can_be_chosen() {
     assert_eq!(machine.home.read(".codex/AGENTS.md"), "Codex\n");
     assert_eq!(machine.home.json(".claude.json")["userID"], "me");
     machine.run("sync --global --check").succeeds();
+}
+
+#[test]
+fn a_shared_hook_keeps_its_reach_in_each_tool() {
+    let machine = Machine::new();
+    let grouped = |event: &str, matcher: &str| {
+        format!(r#"{{"hooks": {{"{event}": [{{{matcher} "hooks": [{{"command": "./g.sh"}}]}}]}}}}"#)
+    };
+    machine.project.write_all(&[
+        (".claude/settings.json", &grouped("PreToolUse", r#""matcher": "Bash","#)),
+        (".gemini/settings.json", &grouped("BeforeTool", "")),
+        (
+            ".cursor/hooks.json",
+            r#"{"version": 1, "hooks": {"preToolUse": [{"command": "./g.sh"}]}}"#,
+        ),
+    ]);
+    machine.run("import --yes").succeeds().says("Found 1 hook.");
+    for path in [".cursor/hooks.json", ".gemini/settings.json"] {
+        let text = machine.project.read(path);
+        assert!(text.matches("g.sh").count() == 1 && !text.contains("matcher"), "{text}");
+    }
+}
+
+#[test]
+fn a_secret_in_a_permission_is_not_committed() {
+    let machine = Machine::new();
+    let settings = r#"{"permissions": {"allow": ["Bash(PGPASSWORD=open1 psql:*)", "Bash(ls)"]}}"#;
+    machine.project.write(".claude/settings.json", settings);
+    machine.run("import --yes -v").succeeds().says("Found 1 permission.").never_says("open1");
+    let holders = machine.project.contents().into_iter().filter(|(_, text)| text.contains("open1"));
+    assert_eq!(Vec::from_iter(holders.map(|(path, _)| path)), [".claude/settings.json"]);
+}
+
+#[test]
+fn a_skill_that_gets_another_name_still_finds_its_files() {
+    let machine = Machine::new();
+    machine.project.write(".claude/skills/My_Skill/SKILL.md", "Run .claude/skills/My_Skill/y.sh\n");
+    machine.run("import --yes").succeeds().says("is called `my-skill` from now on");
+    assert!(
+        machine
+            .project
+            .read(".claude/skills/my-skill/SKILL.md")
+            .ends_with("Run .claude/skills/my-skill/y.sh\n")
+    );
 }

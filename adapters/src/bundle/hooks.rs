@@ -2,7 +2,7 @@
 
 use packs_sdk::{Format, Handler, Hook, Item, Output};
 
-use super::{PLUGIN_ROOT, Press, is_script};
+use super::{PLUGIN_ROOT, Press, is_script, read};
 use crate::dialect::hooks::{self, Hooks, register};
 use crate::dialect::keys;
 use crate::dialect::vocabulary::McpNames;
@@ -22,11 +22,11 @@ impl Runner {
     /// Shell that sets those of Claude Code's variables that the pack's scripts read.
     pub fn exports(&self, press: &Press<'_>) -> Vec<(&'static str, String)> {
         let scripts = press.order.files.iter().filter(|file| is_script(file));
-        let scripts: String = scripts.filter_map(|file| press.text(file)).collect();
+        let scripts: String = scripts.filter_map(|file| read(press.order, file)).collect();
         let variables =
             [("CLAUDE_PLUGIN_ROOT", Some(self.root)), ("CLAUDE_PROJECT_DIR", self.project)];
-        let read = variables.into_iter().filter(|(name, _)| scripts.contains(name));
-        read.filter_map(|(name, value)| Some((name, value?.into()))).collect()
+        let used = variables.into_iter().filter(|(name, _)| scripts.contains(name));
+        used.filter_map(|(name, value)| Some((name, value?.into()))).collect()
     }
 
     pub fn write(&self, exports: &[(&str, String)], item: &Item, hook: &Hook, output: &mut Output) {

@@ -26,7 +26,10 @@ pub fn subagents(items: &mut [Item], output: &mut Output) {
         };
         let mut launched = launched_in(body);
         launched.extend(named);
-        for (index, name, prompt) in subagents.iter().filter(|(_, name, _)| launched.contains(name))
+        // `PLUGIN:NAME` names one too.
+        let launched = Vec::from_iter(launched.iter().filter_map(|name| name.rsplit(':').next()));
+        for (index, name, prompt) in
+            subagents.iter().filter(|(_, name, _)| launched.contains(&name.as_str()))
         {
             body.push_str(&format!(
                 "\n## Instructions of {name}\n\nThere is no {name} agent here. Do its work yourself, \
@@ -48,12 +51,17 @@ pub fn subagents(items: &mut [Item], output: &mut Output) {
 fn launched_in(body: &str) -> Vec<String> {
     let mut names = Vec::new();
     for line in body.lines().filter(|line| line.contains("gent")).map(str::to_lowercase) {
-        let words = line.split(|letter: char| !letter.is_alphanumeric() && !"-_".contains(letter));
-        let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
+        let words = line.split(|letter: char| !letter.is_alphanumeric() && !"-_:".contains(letter));
+        let words = Vec::from_iter(
+            words.map(|word| word.trim_matches(':')).filter(|word| !word.is_empty()),
+        );
         let is_agent =
             |word: &str| ["agent", "subagent", "sub-agent", "subagent_type"].contains(&word);
         let is_verb =
             |word: &&str| VERBS.contains(word) || VERBS.contains(&word.trim_end_matches('s'));
+        if words.windows(2).any(|pair| ["not", "never"].contains(&pair[0]) && is_verb(&pair[1])) {
+            continue;
+        }
         if words.iter().any(is_verb) || words.contains(&"subagent_type") {
             let pairs = words.windows(2).filter(|pair| pair.iter().any(|word| is_agent(word)));
             names.extend(pairs.flatten().map(|word| (*word).to_owned()));

@@ -101,7 +101,7 @@ impl Press<'_> {
         let mut item = item.clone();
         if let Content::Skill(skill) = &mut item.content {
             for file in skill.files.extract_if(.., |file| is_prose(file)) {
-                self.copy(&format!("{path}{}/", item.name), &file, output)?;
+                self.copy(&format!("{path}{}/", item.name), &file, output);
             }
         }
         self.spot(&item, path, form).write(output)
@@ -112,31 +112,44 @@ impl Press<'_> {
     }
 
     /// Adds the supporting files, but for those that would replace or join the items.
-    fn add_files(&self, output: &mut Output) -> Result<()> {
+    fn add_files(&self, output: &mut Output) {
         let written: BTreeSet<_> = output.edits().iter().map(|edit| edit.path.clone()).collect();
         let is_free = |file: &&SkillFile| {
             let is_reserved = |start: &&str| file.path.starts_with(start) && !is_script(file);
             !written.contains(&file.path) && !self.style.reserved.iter().any(is_reserved)
         };
-        self.order.files.iter().filter(is_free).try_for_each(|file| self.copy("", file, output))
+        let files = Vec::from_iter(self.order.files.iter().filter(is_free));
+        files.iter().for_each(|file| self.copy("", file, output));
+        let names_commands = |file: &&&SkillFile| {
+            let text =
+                is_script(file).then(|| read(self.order, file)).flatten().unwrap_or_default();
+            let call = format!("/{}:", self.order.name);
+            text.lines().any(|line| {
+                line.contains(&call)
+                    && self.wording.calls(line).matches(&call).count() < line.matches(&call).count()
+            })
+        };
+        let scripts =
+            Vec::from_iter(files.iter().filter(names_commands).map(|it| it.path.as_str()));
+        if !scripts.is_empty() {
+            output.warning(format!(
+                "these scripts keep Claude Code's names for commands: {}",
+                scripts.join(", ")
+            ));
+        }
     }
 
-    /// Prose is reworded on the way, and any other file keeps its bytes.
-    fn copy(&self, folder: &str, file: &SkillFile, output: &mut Output) -> Result<()> {
-        let text = is_prose(file).then(|| self.text(file)).flatten();
-        let reworded = text.map(|text| (self.wording.text(&text), text));
+    /// Prose is reworded on the way, and any other file keeps its bytes. `folder` is a skill's, or empty.
+    fn copy(&self, folder: &str, file: &SkillFile, output: &mut Output) {
+        let text = is_prose(file).then(|| read(self.order, file)).flatten();
+        let skill = folder.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
+        let reworded = text.map(|text| (self.wording.text_of(skill, &text), text));
         let mut content = match reworded.filter(|(new, old)| new != old) {
             Some((text, _)) => File::from(text),
             None => File::from(file.source.clone()),
         };
         content.executable = file.executable;
         output.file(format!("{folder}{}", file.path), content);
-        Ok(())
-    }
-
-    /// None for what is not text.
-    fn text(&self, SkillFile { source, .. }: &SkillFile) -> Option<String> {
-        self.order.request.files.read_text(Place::Pack(&source.pack), &source.path).ok()?
     }
 
     fn leave_out(&self, item: &Item, output: &mut Output) {
@@ -152,6 +165,11 @@ impl Press<'_> {
             _ => output.loss(message),
         }
     }
+}
+
+/// None for what is not text.
+fn read(order: &Order, SkillFile { source, .. }: &SkillFile) -> Option<String> {
+    order.request.files.read_text(Place::Pack(&source.pack), &source.path).ok()?
 }
 
 fn is_prose(file: &SkillFile) -> bool {

@@ -3,15 +3,16 @@
 use std::collections::BTreeSet;
 
 use packs_sdk::bundle::Order;
-use packs_sdk::{Content, Item, McpServer, Output, Prompt, Rule, Skill};
+use packs_sdk::{Content, Hook, Item, McpServer, Output, Prompt, Rule, Skill};
 
-use super::{PLUGIN_ROOT, Style};
+use super::{Style, is_prose, read};
 use crate::dialect::body::{self, CommandNames};
 
 const USER_SETTING: &str = "${user_config.";
 
 pub struct Wording<'a> {
     style: &'static Style,
+    order: &'a Order,
     pack: &'a str,
     names: CommandNames<'a>,
     /// The names that a command cannot have, where it becomes a skill.
@@ -24,7 +25,7 @@ impl<'a> Wording<'a> {
             order.request.items.iter().filter(|it| matches!(it.content, Content::Skill(_)));
         let skills =
             skills.filter(|_| style.zip_ending.is_some()).map(|it| it.name.as_str()).collect();
-        Self { style, pack: &order.name, names: CommandNames::new(&order.request), skills }
+        Self { style, order, pack: &order.name, names: CommandNames::new(&order.request), skills }
     }
 
     pub fn reword(&self, item: &mut Item, output: &mut Output) {
@@ -36,6 +37,12 @@ impl<'a> Wording<'a> {
             "paperclip" => String::new(),
             _ => body::next_steps(item, &|written| self.call(written)),
         };
+        let others = match &item.content {
+            Content::Skill(skill) => Vec::from_iter(
+                skill.files.iter().filter(|it| is_prose(it)).filter_map(|it| read(self.order, it)),
+            ),
+            _ => Vec::new(),
+        };
         let (description, text) = match &mut item.content {
             Content::Rule(Rule { description, body, .. }) => (description.as_mut(), body),
             Content::Skill(Skill { description, body, .. })
@@ -45,6 +52,10 @@ impl<'a> Wording<'a> {
                 let as_variables = |text: &mut String| *text = text.replace(USER_SETTING, "${");
                 return texts_of(server).into_iter().for_each(as_variables);
             }
+            Content::Hook(Hook { matcher: Some(matcher), .. }) if matcher.starts_with('/') => {
+                let call = self.call(&matcher[1..]).map(|call| call.replace('$', "\\$"));
+                return call.into_iter().for_each(|call| *matcher = call);
+            }
             _ => return,
         };
         description.into_iter().for_each(|text| *text = self.text(text));
@@ -53,12 +64,10 @@ impl<'a> Wording<'a> {
             return;
         };
         let word = (root.word)(self.pack);
-        let folder = (root.skill_folder)(&word, &item.name);
-        let in_claude = format!(".claude/skills/{}/", item.name);
-        let located =
-            text.replace("${CLAUDE_SKILL_DIR}", &folder).replace(&in_claude, &format!("{folder}/"));
-        *text = self.text(&located) + &steps;
-        if text.contains(&word) {
+        *text = self.text_of(&item.name, text) + &steps;
+        if text.contains(&word)
+            || others.iter().any(|other| self.text_of(&item.name, other).contains(&word))
+        {
             text.insert_str(
                 0,
                 &format!("Here and in the files named below, `{word}` {}\n\n", root.legend),
@@ -72,12 +81,23 @@ impl<'a> Wording<'a> {
         }
     }
 
+    /// For a text of the skill `name`.
+    pub fn text_of(&self, name: &str, text: &str) -> String {
+        let Some(root) = &self.style.root else { return self.text(text) };
+        let folder = (root.skill_folder)(&(root.word)(self.pack), name);
+        let text = with_value(text, "CLAUDE_SKILL_DIR", &folder);
+        self.text(&text.replace(&format!(".claude/skills/{name}/"), &format!("{folder}/")))
+    }
+
     pub fn text(&self, text: &str) -> String {
-        let text = body::with_calls(text, &|written| self.call(written));
+        let text = self.calls(text);
         let Some(root) = &self.style.root else { return text };
-        let word = (root.word)(self.pack);
-        let text = text.replace(PLUGIN_ROOT, &word).replace("$CLAUDE_PLUGIN_ROOT", &word);
-        without_settings(&text.replace("${CLAUDE_PROJECT_DIR}", "."))
+        let text = with_value(&text, "CLAUDE_PLUGIN_ROOT", &(root.word)(self.pack));
+        without_settings(&with_value(&text, "CLAUDE_PROJECT_DIR", "."))
+    }
+
+    pub fn calls(&self, text: &str) -> String {
+        body::with_calls(text, &|written| self.call(written))
     }
 
     /// How the user calls the command that the pack's text knows as `written`.
@@ -93,6 +113,10 @@ impl<'a> Wording<'a> {
         }
         name
     }
+}
+
+fn with_value(text: &str, variable: &str, value: &str) -> String {
+    text.replace(&format!("${{{variable}}}"), value).replace(&format!("${variable}"), value)
 }
 
 /// Only Claude Code asks for a plugin's settings, so elsewhere the model has to.

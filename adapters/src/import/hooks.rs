@@ -5,7 +5,7 @@ use packs_sdk::{Handler, Hook, Item, Object, Value};
 
 use super::Sheet;
 use super::fields::{entries, take_text};
-use crate::dialect::hooks::Hooks;
+use crate::dialect::hooks::{Hooks, is_about_tools};
 
 /// How one tool's list differs from Claude Code's.
 pub struct List {
@@ -101,6 +101,10 @@ impl List {
         hook.timeout_seconds = seconds(keys.get(self.timeout.0), self.timeout.1);
         keys.shift_remove("type");
         keys.entry(self.command_key).or_insert(Value::Null);
+        // Merged with another tool's, it must not be narrowed to that one's matcher.
+        if is_about_tools(event) {
+            keys.entry("matcher").or_insert(Value::Null);
+        }
         let mut item = Item::hook(hook);
         item.overrides = keys;
         Ok(if self.is_portable { item } else { item.only_for([target]) })

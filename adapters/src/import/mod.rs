@@ -73,8 +73,11 @@ impl Reader {
             for (name, document) in globs.flat_map(|glob| survey.matching(glob)) {
                 let is_hidden =
                     name != document.path && name.split('/').any(|it| it.starts_with('.'));
-                if !is_hidden && name.rsplit('/').next() != Some("README") {
-                    (pile.read)(&Sheet { survey, document, name }, harvest);
+                match name.rsplit('/').next() {
+                    _ if is_hidden => {}
+                    Some("README") if survey.ground == Ground::Pack => {}
+                    Some("README") => harvest.leave(document, "a README is no item"),
+                    _ => (pile.read)(&Sheet { survey, document, name }, harvest),
                 }
             }
             let is_served = survey.targets.iter().any(|it| pile.served_by.contains(&it.as_str()));

@@ -60,7 +60,7 @@ pub struct Args {
     name: Option<String>,
 
     /// The version to publish; by default that in its plugin.json, or else 0.1.0
-    #[arg(long, value_name = "VERSION")]
+    #[arg(long, value_name = "VERSION", value_parser = version)]
     pack_version: Option<String>,
 }
 
@@ -144,4 +144,11 @@ fn adapters(context: &Context<'_>) -> Result<(Tools, Catalog)> {
     }
     let tools = context.tools_here()?;
     Catalog::built_in(&tools.sandbox).map(|catalog| (tools, catalog))
+}
+
+fn version(text: &str) -> Result<String, &'static str> {
+    let is_plain =
+        text.chars().all(|letter| letter.is_ascii_alphanumeric() || ".+-".contains(letter));
+    let is_version = is_plain && text.starts_with(|letter: char| letter.is_ascii_digit());
+    is_version.then(|| text.to_owned()).ok_or("write it like 1.2.0")
 }

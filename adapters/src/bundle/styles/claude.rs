@@ -64,7 +64,8 @@ fn write_plugin(press: &Press<'_>, output: &mut Output) -> Result<()> {
     manifest.insert("author".into(), author(press));
     manifest.extend(press.order.details.clone());
     output.file(".claude-plugin/plugin.json", format!("{:#}\n", Value::from(manifest)));
-    press.add_files(output)
+    press.add_files(output);
+    Ok(())
 }
 
 /// A plugin has no instructions, but what a hook prints at the start goes to the model.

@@ -72,7 +72,8 @@ fn write(press: &Press<'_>, output: &mut Output) -> Result<()> {
     let plugin = json!({ "name": name, "source": { "source": "local", "path": "./" } });
     let marketplace = json!({ "name": name, "plugins": [plugin] });
     output.file(".agents/plugins/marketplace.json", format!("{marketplace:#}\n"));
-    press.add_files(output)
+    press.add_files(output);
+    Ok(())
 }
 
 /// Codex fills in no variable for the plugin's folder, but can start a server there.

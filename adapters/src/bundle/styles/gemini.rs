@@ -95,5 +95,6 @@ fn write(press: &Press<'_>, output: &mut Output) -> Result<()> {
     if !policies.is_empty() {
         output.file(POLICIES, policies.join("\n\n") + "\n");
     }
-    press.add_files(output)
+    press.add_files(output);
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! The `commands.json` that a Paperclip plugin makes its tools from.
 
-use packs_sdk::{Content, Item, Output, Place, Prompt, Result, Value, json};
+use packs_sdk::{Content, Error, Item, Output, Place, Prompt, Result, Value, json};
 
 use crate::bundle::{Press, Root, Style};
 use crate::dialect::placeholders::{self, Piece};
@@ -36,8 +36,12 @@ fn write(press: &Press<'_>, output: &mut Output) -> Result<()> {
             _ => press.leave_out(item, output),
         }
     }
+    if entries.is_empty() {
+        return Err(Error::new("the pack has no command, and Paperclip takes nothing else"));
+    }
     output.file("commands.json", format!("{:#}\n", Value::from(entries)));
-    press.add_files(output)
+    press.add_files(output);
+    Ok(())
 }
 
 fn entry(

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use packs_sdk::{Content, Item, Output, Result, Skill, SkillFile};
 
 use super::rule_as_skill;
-use crate::bundle::{Press, Root, Style, is_prose, is_script};
+use crate::bundle::{Press, Root, Style, is_prose, is_script, read};
 use crate::dialect::{commands, keys, skills, subagents};
 use crate::shelf::Form;
 use crate::tools::agents_md;
@@ -48,18 +48,13 @@ fn write(press: &Press<'_>, output: &mut Output) -> Result<()> {
             _ => press.leave_out(&item, output),
         }
         if let Content::Skill(skill) = &item.content {
-            write_one(&mut library, &item, skill, output)?;
+            write_one(&mut library, &item, skill, output);
         }
     }
     Ok(())
 }
 
-fn write_one(
-    library: &mut Library<'_>,
-    item: &Item,
-    skill: &Skill,
-    output: &mut Output,
-) -> Result<()> {
+fn write_one(library: &mut Library<'_>, item: &Item, skill: &Skill, output: &mut Output) {
     let press = library.press;
     // Uploads are refused for any key that the specification lacks.
     let known = [&skills::DESCRIPTIVE_KEYS[..], &["allowed-tools"]].concat();
@@ -83,10 +78,9 @@ fn write_one(
             body = body.replace(&format!("{ROOT}/{}", file.path), &format!("{ROOT}/{path}"));
             file.path = path;
         }
-        press.copy(&folder, &file, output)?;
+        press.copy(&folder, &file, output);
     }
     output.file(format!("{folder}SKILL.md"), header.document(&body));
-    Ok(())
 }
 
 /// The supporting files, and the paths that each of them mentions.
@@ -104,7 +98,7 @@ impl<'a> Library<'a> {
 
     fn reworded(&self, file: &SkillFile) -> Option<String> {
         is_prose(file)
-            .then(|| self.press.text(file))
+            .then(|| read(self.press.order, file))
             .flatten()
             .map(|it| self.press.wording.text(&it))
     }

@@ -200,7 +200,8 @@ fn without_anchors(matcher: &str) -> &str {
 /// `matcher` is moved out of the handler, to where it counts.
 pub fn group(matcher: Option<&str>, handler: Object, item: &Item) -> Value {
     let mut handler = keys::overridden(handler, item);
-    let matcher = handler.shift_remove("matcher").unwrap_or_else(|| matcher.into());
+    handler.shift_remove("matcher");
+    let matcher = item.overrides.get("matcher").cloned().unwrap_or_else(|| matcher.into());
     keys::object([("matcher", matcher), ("hooks", json!([handler]))]).into()
 }
 

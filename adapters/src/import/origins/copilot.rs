@@ -60,6 +60,18 @@ pub static READER: Reader = Reader {
     )
 };
 
+/// The editor's variables in a prompt, and what any tool can be told in their place.
+const EDITOR_WORDS: [(&str, &str); 8] = [
+    ("workspaceFolder", "."),
+    ("workspaceFolderBasename", "<the project's name>"),
+    ("selection", "<the selected text>"),
+    ("selectedText", "<the selected text>"),
+    ("file", "<the current file>"),
+    ("fileBasename", "<the current file's name>"),
+    ("fileBasenameNoExtension", "<the current file's name, less its ending>"),
+    ("fileDirname", "<the current file's folder>"),
+];
+
 const HOOKS: List = List {
     hooks: &copilot::HOOKS,
     command_key: "bash",
@@ -83,7 +95,10 @@ fn rule(sheet: &Sheet<'_>, harvest: &mut Harvest) {
 
 fn command(sheet: &Sheet<'_>, harvest: &mut Harvest) {
     let document = sheet.document;
-    let (body, inputs) = without_inputs(&document.body);
+    let spelled_out =
+        |body: String, (name, words): (&str, &str)| body.replace(&format!("${{{name}}}"), words);
+    let (body, inputs) =
+        without_inputs(&EDITOR_WORDS.into_iter().fold(document.body.clone(), spelled_out));
     let mut item = prompts::command(sheet.name, document.keys.clone(), &body);
     item.overrides.retain(|key, value| {
         key != "name" && !(["mode", "agent"].contains(&key.as_str()) && value == "agent")

@@ -82,7 +82,8 @@ fn settings(sheet: &Sheet<'_>, harvest: &mut Harvest) {
 
 fn extension(sheet: &Sheet<'_>, harvest: &mut Harvest) {
     let Sheet { survey, document, .. } = sheet;
-    harvest.name = document.keys.get("name").and_then(Value::as_str).map(Into::into);
+    harvest.details = document.keys.clone();
+    harvest.details.retain(|key, _| ["name", "version", "description"].contains(&key.as_str()));
     SERVERS.read(sheet, harvest);
 
     let names = document.keys.get("contextFileName").map_or(vec![gemini::MEMORY.into()], as_list);
@@ -92,7 +93,8 @@ fn extension(sheet: &Sheet<'_>, harvest: &mut Harvest) {
             let path = import.trim_start_matches(['@', '.', '/']);
             body = body.replace(import, survey.get(path).map_or(import, |file| file.body.trim()));
         }
-        let name = harvest.name.as_deref().unwrap_or(instructions::MAIN_RULE);
+        let name =
+            document.keys.get("name").and_then(Value::as_str).unwrap_or(instructions::MAIN_RULE);
         harvest.take(Find::new([Item::rule(name, &body)], context.whole()));
     }
     for entry in document.keys.get("excludeTools").map(as_list).unwrap_or_default() {

@@ -1,0 +1,161 @@
+//! Finds where in a text its secrets are, in one pass.
+
+use std::ops::Range;
+
+use super::signs::{self, has_digits_and_letters, is_named_secret, is_reference, looks_random};
+
+/// No secret but a private key is longer, and so no look ahead need be.
+const LONGEST: usize = 4096;
+const QUOTES: [char; 3] = ['"', '\'', '`'];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Context {
+    /// One argument or value, in which a space ends nothing.
+    Word,
+    /// A line of shell, or a permission.
+    Line,
+    /// Markdown and code, which talk about secrets more often than they hold one.
+    Prose,
+}
+
+/// Each secret's place and name, in order.
+pub fn secrets(text: &str, context: Context) -> Vec<(Range<usize>, &str)> {
+    let is_in_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || *byte == b'-';
+    let (mut found, mut start, bytes) = (Vec::new(), 0, text.as_bytes());
+    let mut scan = Scan {
+        text,
+        context,
+        url_end: 0,
+        has_mysql: context != Context::Prose && text.contains("mysql"),
+    };
+    while let Some(gap) = bytes[start..].iter().position(is_in_word) {
+        start += gap;
+        let end = start + bytes[start..].iter().take_while(|byte| is_in_word(byte)).count();
+        let secret = scan.at(start..end);
+        start = secret.as_ref().map_or(end, |(span, _)| span.end.max(end));
+        found.extend(secret);
+    }
+    found
+}
+
+struct Scan<'a> {
+    text: &'a str,
+    context: Context,
+    /// Where the last URL ends.
+    url_end: usize,
+    has_mysql: bool,
+}
+
+impl<'a> Scan<'a> {
+    /// The secret that this word is, or introduces.
+    fn at(&mut self, span: Range<usize>) -> Option<(Range<usize>, &'a str)> {
+        let (word, is_prose) = (&self.text[span.clone()], self.context == Context::Prose);
+        let rest = &self.text[span.end..self.text.floor_char_boundary(span.end + LONGEST)];
+        if signs::has_known_shape(word)
+            || (span.start < self.url_end && !is_prose && looks_random(word))
+        {
+            return Some((span, "token"));
+        }
+        let (value, name) = match word {
+            "-----BEGIN" if rest.lines().next()?.contains("PRIVATE KEY-----") => {
+                let (key, _) = rest
+                    .split_once("-----\n")
+                    .or(rest.split_once("-----\\n"))
+                    .and_then(|(_, it)| it.split_once("-----END"))?;
+                (Some(key.trim()).filter(|key| key.len() >= 64)?, "private key")
+            }
+            _ if word.starts_with("eyJ") && rest.starts_with(".eyJ") => {
+                let length =
+                    rest.find(|it: char| !it.is_ascii_alphanumeric() && !"-_.".contains(it));
+                return Some((span.start..span.end + length.unwrap_or(rest.len()), "token"));
+            }
+            _ if rest.starts_with("://") => {
+                let url = rest[3..]
+                    .split(|it: char| it.is_whitespace() || QUOTES.contains(&it))
+                    .next()?;
+                self.url_end = span.end + 3 + url.len();
+                (password_of(url).filter(|it| !is_prose || could_be_real(it))?, "password")
+            }
+            "-u" | "--user" if !is_prose => {
+                let (_, password) = self.value(rest.strip_prefix(' ')?).0.split_once(':')?;
+                (
+                    Some(password).filter(|it| {
+                        it.parse::<u32>().is_err() && is_named_secret("password", it)
+                    })?,
+                    "password",
+                )
+            }
+            _ if self.has_mysql && word.starts_with("-p") && word.len() > 2 => {
+                (self.value(&self.text[span.start + 2..span.end + rest.len()]).0, "password")
+            }
+            _ => self.named(word, rest)?,
+        };
+        let start = value.as_ptr().addr() - self.text.as_ptr().addr();
+        Some((start..start + value.len(), name))
+    }
+
+    /// The value after `NAME=`, `"name": `, `--name ` or `Bearer `.
+    fn named(&self, word: &'a str, rest: &'a str) -> Option<(&'a str, &'a str)> {
+        let after_name = rest.trim_start_matches(['\\', '"', '\'']).trim_start_matches(' ');
+        let (name, after) = match word {
+            "Bearer" | "Basic" => ("token", rest.strip_prefix(' ')?),
+            _ if word.starts_with("--") && rest.starts_with(' ') => (word, rest),
+            _ => (word, after_name.strip_prefix(['=', ':'])?),
+        };
+        let (value, is_quoted) = self.value(after.trim_start_matches(' '));
+        // In code, what is neither quoted nor set as a shell does it is an expression.
+        let is_literal = is_quoted
+            || name != word
+            || word.starts_with("--")
+            || (rest.starts_with('=') && !word.contains(char::is_lowercase));
+        let is_plausible = self.context != Context::Prose
+            || ((is_literal || looks_random(value)) && could_be_real(value));
+        (is_plausible && !value.starts_with('-') && is_named_secret(name, value))
+            .then_some((value, name))
+    }
+
+    /// What `text` starts with, and whether that is in quotes.
+    fn value(&self, text: &'a str) -> (&'a str, bool) {
+        for quote in ["\\\"", "\"", "'"] {
+            if let Some(inside) = text.strip_prefix(quote) {
+                let value = inside.split(quote).next().unwrap_or(inside);
+                return (signs::without_scheme(value.lines().next().unwrap_or(value)), true);
+            }
+        }
+        let text = signs::without_scheme(text);
+        let is_in_url = text.as_ptr().addr() - self.text.as_ptr().addr() < self.url_end;
+        if self.context == Context::Word && !is_in_url {
+            return (text, false);
+        }
+        let value = text
+            .split(|it: char| it.is_whitespace() || QUOTES.contains(&it) || "&;\\".contains(it))
+            .next();
+        let value = value.unwrap_or(text);
+        let is_last = value.len() == text.len() || self.context == Context::Prose;
+        (
+            if is_last {
+                value.trim_end_matches([')', ',', '.']).trim_end_matches(":*")
+            } else {
+                value
+            },
+            false,
+        )
+    }
+}
+
+fn password_of(url: &str) -> Option<&str> {
+    let (user, password) = url.rsplit_once('@')?.0.split_once(':')?;
+    let is_port = password.split_once('/').is_some_and(|(port, _)| port.parse::<u16>().is_ok());
+    Some(password)
+        .filter(|it| !it.is_empty() && !user.contains('/') && !is_port && !is_reference(it))
+}
+
+fn could_be_real(value: &str) -> bool {
+    let lowercase = value.to_ascii_lowercase();
+    value.len() >= 8
+        && has_digits_and_letters(value)
+        && !value.contains([' ', '(', '[', '{', '<', '$'])
+        && !value.contains("...")
+        && !signs::is_sample(value)
+        && !["pass", "secret", "token", "test"].iter().any(|word| lowercase.contains(word))
+}
