@@ -172,11 +172,13 @@ fn every_spelling_of_a_variable_or_a_subagent_is_known() {
             ("skills/s/SKILL.md", "See ref.md\n"),
             ("skills/s/ref.md", "Run $CLAUDE_SKILL_DIR/y.sh\n"),
             ("skills/s/id_rsa", ""),
+            ("skills/s/y.sh", "GH=ghp_0123456789abcdefghijklmn\n"),
             ("mcp.json", r#"{"web": {"url": "https://a.test/?api_key=abc123def"}}"#),
         ],
     );
     let run = machine.run("bundle ../p --format codex-plugin --out out");
     run.succeeds().says("names for commands: d.sh").says("mcp.json seems to hold a secret");
+    run.says("skills/s/y.sh seems to hold a secret");
     let skills = machine.project.folder("out/skills");
     let inlined = ["a", "b", "c", "d"]
         .map(|name| skills.read(&format!("{name}/SKILL.md")).contains("Review well."));

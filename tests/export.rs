@@ -98,7 +98,7 @@ fn code_keeps_its_bytes_and_its_modules() {
     machine.project.write_all(&[
         (
             ".claude/settings.json",
-            r#"{"hooks": {"Stop": [{"command": "python3 .claude/hooks/a.py"}]}}"#,
+            r#"{"hooks": {"Stop": [{"command": "python3 \"$(git rev-parse --show-toplevel)/.claude/hooks/a.py\""}]}}"#,
         ),
         (".claude/hooks/a.py", code),
         (".claude/hooks/helper.py", ""),

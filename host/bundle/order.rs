@@ -47,7 +47,7 @@ pub fn place(
 ) -> Result<(Order, Vec<Item>, Tree)> {
     let mut pack = load(tools, catalog, source, wishes, notices)?;
     notices.extend(not_carried(&pack));
-    guard_secrets(&mut pack, notices);
+    guard_secrets(&mut pack, notices)?;
     let support = support(&mut pack)?;
     let mut tree = Tree::clone(&pack.tree);
     let mut files = Vec::new();
@@ -159,7 +159,9 @@ fn not_carried(Pack { techpack, .. }: &Pack) -> Vec<Notice> {
 }
 
 /// A bundle is made to be published.
-fn guard_secrets(pack: &mut Pack, notices: &mut Vec<Notice>) {
+fn guard_secrets(pack: &mut Pack, notices: &mut Vec<Notice>) -> Result<()> {
+    let mut files =
+        Vec::from_iter(pack.support.iter().map(|(path, file)| (path.to_string(), file)));
     for item in &mut pack.items {
         if secret::first_in(item).is_some() {
             notices.push(Notice::warning(format!("{} seems to hold a secret", item.source)));
@@ -171,8 +173,16 @@ fn guard_secrets(pack: &mut Pack, notices: &mut Vec<Notice>) {
             notices.extend(skill.files.extract_if(.., is_secret).map(|file| {
                 Notice::warning(format!("{} is left out: it may hold secrets", file.source.path))
             }));
+            let paths = skill.files.iter().map(|file| &file.source.path);
+            files.extend(paths.filter_map(|path| Some((path.clone(), pack.tree.get(path)?))));
         }
     }
+    for (path, file) in std::collections::BTreeMap::from_iter(files) {
+        if secret::is_in_file(&text::decode_clean(&path, &file.read()?).unwrap_or_default()) {
+            notices.push(Notice::warning(format!("{path} seems to hold a secret")));
+        }
+    }
+    Ok(())
 }
 
 /// The supporting files, by their paths in the bundle.

@@ -12,7 +12,7 @@ use crate::interface::items::{Content, Handler, Hook};
 use crate::item::{Item, kind_noun, kind_word};
 use crate::path::RelPath;
 use crate::problem::{Notice, problem};
-use crate::secret::{Secrets, is_secret_file, placeholder};
+use crate::secret::{Secrets, is_secret_file};
 use crate::source::{Files, Tree, TreeFile};
 use crate::sync::{Inputs, Request, Session};
 use crate::{load, techpack, text};
@@ -123,8 +123,8 @@ pub fn techpack(
     for file in files.values() {
         texts += &String::from_utf8_lossy(&file.read()?);
     }
-    let mut keys =
-        Vec::from_iter(secrets.keys().filter(|key| texts.contains(&placeholder(key))).cloned());
+    let used = techpack::placeholders::keys_in(&texts);
+    let mut keys = Vec::from_iter(secrets.keys().filter(|key| used.contains(*key)).cloned());
     keys.sort();
     let text = manifest.to_text(identifier, &keys)?;
     files.insert(RelPath::fixed(techpack::FILE), TreeFile::in_memory(text, false));

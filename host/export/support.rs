@@ -47,7 +47,10 @@ impl<'a> Support<'a> {
         starts.push(format!("{}/", session.project.root.path().display()));
         starts.extend(match session.project.scope {
             Scope::Global => vec!["~/".to_owned()],
-            _ => vec!["./".to_owned(), String::new()],
+            _ => {
+                let top = "$(git rev-parse --show-toplevel)";
+                vec![format!("\"{top}\"/"), format!("{top}/"), "./".to_owned(), String::new()]
+            }
         });
         Self { session, starts, files: Files::new() }
     }
@@ -128,6 +131,9 @@ impl<'a> Support<'a> {
             let found = self.starts.iter().filter(|_| starts_word).find_map(|start| {
                 let after = rest.strip_prefix(start)?;
                 let typed = after.split(|it| !is_in_path(it)).next()?.trim_end_matches(['.', '/']);
+                if start.is_empty() && !typed.contains('/') {
+                    return None;
+                }
                 Some((
                     start.len() + typed.len(),
                     start.starts_with('"'),
@@ -149,7 +155,7 @@ impl<'a> Support<'a> {
 
     /// The path that `typed` names, and the file or folder to copy for it.
     fn place_of(&self, typed: &str, is_run: bool) -> Option<(RelPath, RelPath)> {
-        if !typed.contains('/') || (!is_run && !typed.starts_with(OWN_FOLDER)) {
+        if !is_run && !typed.starts_with(OWN_FOLDER) {
             return None;
         }
         let path = RelPath::new(typed).ok()?;

@@ -36,5 +36,10 @@ pub fn parse<'a>(path: &RelPath, text: &'a str, limits: &Limits) -> Result<(Keys
 }
 
 pub fn for_guest(path: &RelPath, (keys, body): (Keys, &str)) -> Document {
-    Document { path: path.to_string(), keys: Value::from(keys).to_string(), body: body.to_owned() }
+    Document {
+        path: path.to_string(),
+        keys: Value::from(keys).to_string(),
+        body: body.to_owned(),
+        extras: "{}".to_owned(),
+    }
 }

@@ -1,6 +1,6 @@
 //! Asks an adapter what its tool's documents hold, and checks the answer.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
@@ -13,6 +13,7 @@ use crate::grant::Globs;
 use crate::interface::importer::{self, Document, Ground, Part, Survey};
 use crate::interface::items::{self, Content, Rule, Skill};
 use crate::item::{Item, fit_name, slug};
+use crate::load;
 use crate::sandbox::Sandbox;
 
 const MOST_ORIGINS: usize = 192;
@@ -106,11 +107,12 @@ impl Origin<'_> {
             ensure!(given.contains(path), "it tried to take {path:.200}, which it was not given");
         }
         let mut harvest = Harvest { companions, targets, details, ..Harvest::default() };
-        for importer::Remark { path, message, is_left } in remarks {
+        for importer::Remark { path, message, is_left, .. } in remarks {
             let list = if is_left { &mut harvest.left } else { &mut harvest.changed };
             let [path, message] = [path, message].map(|it| format!("{it:.LONGEST_REMARK$}"));
             list.push(Remark { path, message });
         }
+        let mut renamed = HashMap::new();
         for importer::Find { items, parts, readers, .. } in finds {
             let source = &parts.first().context("it found items in no document")?.path;
             let mut pieces = Vec::new();
@@ -126,11 +128,28 @@ impl Origin<'_> {
                     let message = format!("`{written:.200}` is called `{}` from now on", item.name);
                     harvest.changed.push(Remark { path: source.clone(), message });
                 }
+                if item.kind() == items::Kind::Subagent {
+                    renamed.insert(written, item.name.clone());
+                }
+                if item.kind() != items::Kind::Skill
+                    && load::texts_of(&mut item.content).iter().any(|it| it.contains("](../"))
+                {
+                    let message = "its relative links start from another folder now".to_owned();
+                    harvest.changed.push(Remark { path: source.clone(), message });
+                }
                 pieces.push(Piece::new(item));
             }
             let own = readers.is_empty().then(|| self.name.clone());
             let (origin, readers) = (self.name.clone(), readers.into_iter().chain(own).collect());
             harvest.finds.push(Find { origin, pieces, parts, readers, is_source: self.generates });
+        }
+        for Piece { item, .. } in harvest.finds.iter_mut().flat_map(|find| &mut find.pieces) {
+            let blocks = item.overrides.values_mut().filter_map(Value::as_object_mut);
+            for agent in blocks.chain([&mut item.extras]).filter_map(|keys| keys.get_mut("agent")) {
+                if let Some(name) = agent.as_str().and_then(|written| renamed.get(written)) {
+                    *agent = name.as_str().into();
+                }
+            }
         }
         Ok(harvest)
     }

@@ -177,6 +177,19 @@ impl Merger {
                         && digests(&kept.piece)? == digests(piece)?
                 }
             };
+            // What is installed takes no more keys, and a tool must not lose its own.
+            let has_more = theirs
+                .overrides
+                .iter()
+                .any(|(tool, block)| ours.overrides.get(tool) != Some(block))
+                || theirs.extras.keys().any(|key| key != MANUAL && !ours.extras.contains_key(key));
+            if is_same
+                && has_more
+                && kept.standing == Standing::Installed
+                && ours.kind() != Kind::Rule
+            {
+                return Ok(Verdict::Differs(index));
+            }
             if is_same {
                 return Ok(Verdict::Same(index));
             }

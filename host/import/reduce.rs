@@ -23,10 +23,10 @@ pub fn clear(
 ) -> Result<Clearance> {
     let mut clearance = Clearance::default();
     let mut cuts: BTreeMap<&str, [Vec<&Cut>; 2]> = BTreeMap::new();
-    for Part { path, cut } in taken.iter().flat_map(|find| &find.parts) {
+    for Part { path, cut, .. } in taken.iter().flat_map(|find| &find.parts) {
         cuts.entry(path).or_default()[0].push(cut);
     }
-    for Part { path, cut } in companions {
+    for Part { path, cut, .. } in companions {
         cuts.entry(path).and_modify(|[_, companions]| companions.push(cut));
     }
     for (path, [cuts, companions]) in cuts {

@@ -3,8 +3,10 @@
 mod scan;
 mod signs;
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashSet};
 
+use aho_corasick::{AhoCorasick, MatchKind};
 use serde_json::Value;
 
 use crate::compose::is_markdown;
@@ -22,9 +24,11 @@ pub struct Secrets {
     taken: HashSet<String>,
     /// Those that no other text has by accident, unlike a password such as `postgres`.
     distinctive: Vec<String>,
+    /// Finds those. Made when it is first needed.
+    finder: OnceCell<Option<AhoCorasick>>,
 }
 
-pub fn placeholder(key: &str) -> String {
+fn placeholder(key: &str) -> String {
     format!("__{key}__")
 }
 
@@ -33,6 +37,10 @@ pub fn first_in(item: &Item) -> Option<String> {
     let mut secrets = Secrets::default();
     secrets.hide_in_item(&mut item.clone());
     secrets.keys.into_values().next()
+}
+
+pub fn is_in_file(text: &str) -> bool {
+    !scan::secrets(text, Context::Prose).is_empty()
 }
 
 impl Secrets {
@@ -56,7 +64,12 @@ impl Secrets {
                     let next =
                         if argument.starts_with('-') { argument.clone() } else { String::new() };
                     let is_value = next.is_empty() && !option.contains('=');
-                    self.hide_value(owner, if is_value { &option } else { "" }, argument);
+                    match option.as_str() {
+                        "-c" | "-lc" => self.hide_in(owner, argument, Context::Line),
+                        option => {
+                            self.hide_value(owner, if is_value { option } else { "" }, argument)
+                        }
+                    }
                     option = next;
                 }
             }
@@ -95,11 +108,19 @@ impl Secrets {
 
     /// Hides a secret that was found elsewhere, where nothing but its value gives it away.
     pub fn hide_known(&self, text: &mut String) {
-        for (secret, key) in self.distinctive.iter().filter_map(|it| self.keys.get_key_value(it)) {
-            if text.contains(secret) {
-                *text = text.replace(secret, &placeholder(key));
-            }
-        }
+        let build = || {
+            AhoCorasick::builder()
+                .match_kind(MatchKind::LeftmostLongest)
+                .build(&self.distinctive)
+                .ok()
+        };
+        let Some(finder) = self.finder.get_or_init(build) else { return };
+        let mut hidden = String::new();
+        finder.replace_all_with(text, &mut hidden, |_, secret, hidden| {
+            hidden.extend(self.keys.get(secret).map(|key| placeholder(key)));
+            true
+        });
+        *text = hidden;
     }
 
     fn hide_below(&mut self, owner: &str, key: &str, value: &mut Value, context: Context) {
@@ -125,9 +146,12 @@ impl Secrets {
 
     /// For a text that is all one value, such as a variable's.
     fn hide_value(&mut self, owner: &str, name: &str, text: &mut String) {
-        let value = signs::without_scheme(text);
+        let whole = signs::without_scheme(text);
+        let fallback =
+            whole.strip_prefix("${").and_then(|it| it.strip_suffix('}')?.split_once(":-"));
+        let value = fallback.map_or(whole, |(_, value)| value);
         if signs::is_named_secret(name, value) || signs::looks_random(value) {
-            let start = text.len() - value.len();
+            let start = text.len() - whole.len();
             let hidden = self.add(owner, name, value, true);
             text.replace_range(start.., &hidden);
         } else {
@@ -168,9 +192,8 @@ impl Secrets {
             self.taken.insert(key.clone());
             self.keys.insert(secret.to_owned(), key);
             if is_certain && secret.len() >= 8 && signs::has_digits_and_letters(secret) {
-                // The longer of two that overlap has to go first.
-                let place = self.distinctive.partition_point(|other| other.len() >= secret.len());
-                self.distinctive.insert(place, secret.to_owned());
+                self.distinctive.push(secret.to_owned());
+                self.finder.take();
             }
         }
         placeholder(self.keys.get(secret).map_or("", String::as_str))
@@ -206,6 +229,10 @@ mod tests {
                 "Bash(export TOKEN=«abcd»)",
                 "-H 'Authorization: Bearer «abc.def»'",
                 "run --api-token «abcd» -v",
+                "curl -H 'Authorization: token «abc123»' root:«open»@tcp(db)/x; sshpass -p «open» ssh",
+                "Bash(rails credentials:edit) npm run test:auth:unit; echo 'Bad secret: remove it'",
+                "TOKEN_TTL=3600 PWD=abc run --no-auth /srv/data --token-budget 4000",
+                "API_KEYS=«a1b2» DB_PW=«*a1b2*» ACCESS_KEY_2=${KEY:-«a1b2»}",
                 "curl -u admin:«open» x; mysql -p«open» db",
                 "TOKEN=$TOKEN run --token-file /run/t --max-tokens 4096 -H \"Authorization: Bearer ${KEY}\"",
                 "docker run -u 1000:1000 -p8080:80 http://localhost:80/a@b",
@@ -233,8 +260,15 @@ mod tests {
             Context::Prose,
             &[
                 "use «ghp_0123456789abcdefghijklmn».",
+                "password: «a1b2c3d4e5»\ncurl -u me:«a1b2c3d4e5» «SG.a1b2c3d4e5f6g7h8i9j0k1.abc»",
+                &format!(
+                    "-----BEGIN PGP PRIVATE KEY BLOCK-----\r\n«{}»\r\n-----END",
+                    "a".repeat(5000)
+                ),
+                r#"{"key": "0123456789abcdef0123456789abcdef"}"#,
                 "API_KEY=«k3y4real99» and password = '«hunter2hunter»'",
                 "const key = kvMatch[1].toLowerCase(); signature = ed25519.sign(m)",
+                "row_key = 'a1b2c3d4e5', Token: 'font-size-h1'",
                 "password: required. Basic usage of sk-learn-is-a-library-for-this, é",
                 "token = 'your-token-123' AKIAIOSFODNN7EXAMPLE postgres://user:password@host",
             ],

@@ -26,6 +26,7 @@ pub fn secrets(text: &str, context: Context) -> Vec<(Range<usize>, &str)> {
         text,
         context,
         url_end: 0,
+        has_go_address: text.contains("@tcp("),
         has_mysql: context != Context::Prose && text.contains("mysql"),
     };
     while let Some(gap) = bytes[start..].iter().position(is_in_word) {
@@ -44,6 +45,7 @@ struct Scan<'a> {
     /// Where the last URL ends.
     url_end: usize,
     has_mysql: bool,
+    has_go_address: bool,
 }
 
 impl<'a> Scan<'a> {
@@ -56,15 +58,24 @@ impl<'a> Scan<'a> {
         {
             return Some((span, "token"));
         }
+        let is_password =
+            |it: &str| is_named_secret("password", it) && (!is_prose || could_be_real(it));
         let (value, name) = match word {
-            "-----BEGIN" if rest.lines().next()?.contains("PRIVATE KEY-----") => {
-                let (key, _) = rest
-                    .split_once("-----\n")
-                    .or(rest.split_once("-----\\n"))
-                    .and_then(|(_, it)| it.split_once("-----END"))?;
-                (Some(key.trim()).filter(|key| key.len() >= 64)?, "private key")
+            "-----BEGIN" => {
+                let all =
+                    &self.text[span.end..self.text.floor_char_boundary(span.end + 16 * LONGEST)];
+                let (_, after) =
+                    all.split_once("-----").filter(|(it, _)| it.contains("PRIVATE KEY"))?;
+                let key = after.split_once("-----")?.0.trim().trim_start_matches("\\n");
+                (Some(key).filter(|key| key.len() >= 64)?, "private key")
             }
-            _ if word.starts_with("eyJ") && rest.starts_with(".eyJ") => {
+            "sshpass" => {
+                let (password, _) = self.value(rest.strip_prefix(" -p")?.trim_start());
+                (Some(password).filter(|it| is_password(it))?, "password")
+            }
+            _ if (word.starts_with("eyJ") && rest.starts_with(".eyJ"))
+                || (word == "SG" && rest.split('.').nth(1).is_some_and(looks_random)) =>
+            {
                 let length =
                     rest.find(|it: char| !it.is_ascii_alphanumeric() && !"-_.".contains(it));
                 return Some((span.start..span.end + length.unwrap_or(rest.len()), "token"));
@@ -76,14 +87,20 @@ impl<'a> Scan<'a> {
                 self.url_end = span.end + 3 + url.len();
                 (password_of(url).filter(|it| !is_prose || could_be_real(it))?, "password")
             }
-            "-u" | "--user" if !is_prose => {
+            "-u" | "--user" => {
                 let (_, password) = self.value(rest.strip_prefix(' ')?).0.split_once(':')?;
                 (
-                    Some(password).filter(|it| {
-                        it.parse::<u32>().is_err() && is_named_secret("password", it)
-                    })?,
+                    Some(password).filter(|it| it.parse::<u32>().is_err() && is_password(it))?,
                     "password",
                 )
+            }
+            _ if !is_prose
+                && self.has_go_address
+                && let Some((password, _)) = rest
+                    .strip_prefix(':')
+                    .and_then(|it| it.split(' ').next()?.split_once("@tcp(")) =>
+            {
+                (Some(password).filter(|it| is_password(it))?, "password")
             }
             _ if self.has_mysql && word.starts_with("-p") && word.len() > 2 => {
                 (self.value(&self.text[span.start + 2..span.end + rest.len()]).0, "password")
@@ -102,14 +119,37 @@ impl<'a> Scan<'a> {
             _ if word.starts_with("--") && rest.starts_with(' ') => (word, rest),
             _ => (word, after_name.strip_prefix(['=', ':'])?),
         };
-        let (value, is_quoted) = self.value(after.trim_start_matches(' '));
-        // In code, what is neither quoted nor set as a shell does it is an expression.
-        let is_literal = is_quoted
-            || name != word
-            || word.starts_with("--")
-            || (rest.starts_with('=') && !word.contains(char::is_lowercase));
-        let is_plausible = self.context != Context::Prose
-            || ((is_literal || looks_random(value)) && could_be_real(value));
+        if !signs::is_secret_name(name) {
+            return None;
+        }
+        // In `${NAME:-fallback}`, the name may come first or be the variable's.
+        let after = after.trim_start_matches(' ');
+        let inside = after.trim_start_matches('"').strip_prefix("${").unwrap_or(rest);
+        let fallback = inside
+            .trim_start_matches(|it: char| it.is_ascii_alphanumeric() || it == '_')
+            .strip_prefix(":-");
+        let fallback = fallback.and_then(|it| Some((it.split_once('}')?.0, true)));
+        let (value, is_quoted) = fallback.unwrap_or_else(|| self.value(after));
+
+        let is_plausible = match self.context {
+            Context::Prose => {
+                let ends_line = after
+                    .get(value.len()..)
+                    .is_some_and(|it| it.is_empty() || it.starts_with(['\r', '\n']));
+                // Anything else in code is an expression.
+                let is_literal = is_quoted
+                    || name != word
+                    || word.starts_with("--")
+                    || (rest.starts_with('=') && !word.contains(char::is_lowercase))
+                    || (rest.starts_with(": ") && ends_line && !value.contains('.'));
+                !is_index(name) && (is_literal || looks_random(value)) && could_be_real(value)
+            }
+            // `test:auth:unit` names a task, and `secret: remove it` is a message.
+            _ if rest.starts_with(':') && !is_quoted && !word.contains('-') => {
+                word.eq_ignore_ascii_case("authorization") || has_digits_and_letters(value)
+            }
+            _ => true,
+        };
         (is_plausible && !value.starts_with('-') && is_named_secret(name, value))
             .then_some((value, name))
     }
@@ -143,6 +183,13 @@ impl<'a> Scan<'a> {
     }
 }
 
+/// Most keys in code are those of a table.
+fn is_index(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    name.trim_end_matches('s').ends_with("key")
+        && !["api", "access", "secret", "private"].iter().any(|it| name.contains(it))
+}
+
 fn password_of(url: &str) -> Option<&str> {
     let (user, password) = url.rsplit_once('@')?.0.split_once(':')?;
     let is_port = password.split_once('/').is_some_and(|(port, _)| port.parse::<u16>().is_ok());
@@ -152,8 +199,7 @@ fn password_of(url: &str) -> Option<&str> {
 
 fn could_be_real(value: &str) -> bool {
     let lowercase = value.to_ascii_lowercase();
-    value.len() >= 8
-        && has_digits_and_letters(value)
+    value.split(['-', '_']).any(|run| run.len() >= 8 && has_digits_and_letters(run))
         && !value.contains([' ', '(', '[', '{', '<', '$'])
         && !value.contains("...")
         && !signs::is_sample(value)

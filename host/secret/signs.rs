@@ -8,10 +8,12 @@ use crate::path::RelPath;
 /// These make a name a secret's wherever in it they stand, as in `PGPASSWORD`.
 const STEMS: [&str; 6] = ["secret", "password", "passwd", "passphrase", "credential", "apikey"];
 /// These do so as its last word, beside those that the loader knows.
-const LAST_WORDS: [&str; 6] = ["pass", "pwd", "auth", "sig", "signature", "bearer"];
+const LAST_WORDS: [&str; 7] = ["pass", "pw", "pwd", "auth", "sig", "signature", "bearer"];
 /// As its last word, these say that the value is only about the secret.
-const POINTERS: [&str; 11] =
-    ["file", "path", "dir", "url", "uri", "name", "var", "helper", "type", "limit", "stdin"];
+const POINTERS: [&str; 19] = [
+    "file", "path", "dir", "url", "uri", "name", "var", "helper", "type", "limit", "stdin", "ttl",
+    "length", "budget", "count", "timeout", "size", "mode", "enabled",
+];
 /// What the issuers of tokens make them start with.
 const PREFIXES: [&str; 22] = [
     "ghp_",
@@ -54,17 +56,23 @@ pub fn is_secret_name(name: &str) -> bool {
         before = letter;
         spaced.extend(starts_word.then_some('-').into_iter().chain([letter.to_ascii_lowercase()]));
     }
+    // `API_KEYS` and `API_KEY_2` are named like `API_KEY`.
+    let spaced = spaced.trim_matches(|it: char| !it.is_alphabetic());
+    let spaced = spaced.strip_suffix('s').filter(|it| it.ends_with("key")).unwrap_or(spaced);
+    if spaced == "pwd" || spaced.starts_with("no-") {
+        return false;
+    }
     let last = spaced.rsplit(['-', '_', '.']).next().unwrap_or_default();
     let has_stem = STEMS.iter().any(|stem| spaced.contains(stem))
         || spaced.split(['-', '_']).any(|word| word.ends_with("token"));
     (has_stem && !POINTERS.contains(&last))
         || LAST_WORDS.contains(&last)
-        || load::is_secret_name(&spaced)
+        || load::is_secret_name(spaced)
 }
 
 pub fn is_named_secret(name: &str, value: &str) -> bool {
     let is_switch =
-        value.len() < 3 || ["true", "false", "none", "Bearer", "Basic"].contains(&value);
+        value.len() < 3 || ["true", "false", "none", "Bearer", "Basic", "token"].contains(&value);
     // A local server may want any word at all for its key.
     let is_dummy = || slug(name).ends_with("key") && !load::is_literal_secret("key", value);
     !is_switch && !is_reference(value) && is_secret_name(name) && !is_dummy()
@@ -73,13 +81,20 @@ pub fn is_named_secret(name: &str, value: &str) -> bool {
 pub fn is_reference(value: &str) -> bool {
     let is_name = |name: &str| name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_');
     let between = |[open, close]: [&str; 2]| value.starts_with(open) && value.ends_with(close);
-    value.strip_prefix('$').and_then(|rest| rest.split('/').next()).is_some_and(is_name)
+    let is_variable =
+        value.contains('_') && value.chars().all(|it| it.is_ascii_uppercase() || it == '_');
+    is_variable
+        || value.strip_prefix('$').and_then(|rest| rest.split('/').next()).is_some_and(is_name)
         || ["${", "$(", "{env:", "{file:", "{{"].iter().any(|mark| value.contains(mark))
-        || [["<", ">"], ["%", "%"], ["__", "__"], ["*", "*"], ["`", "`"]].into_iter().any(between)
+        || value.chars().all(|letter| letter == '*')
+        || [["<", ">"], ["%", "%"], ["__", "__"], ["`", "`"]].into_iter().any(between)
 }
 
 pub fn without_scheme(value: &str) -> &str {
-    ["Bearer ", "Basic ", "Token "].iter().find_map(|it| value.strip_prefix(it)).unwrap_or(value)
+    let is_scheme =
+        |word: &str| ["bearer", "basic", "token"].iter().any(|it| it.eq_ignore_ascii_case(word));
+    let start = &value[..value.floor_char_boundary("bearer ".len())];
+    start.find(' ').filter(|end| is_scheme(&value[..*end])).map_or(value, |end| &value[end + 1..])
 }
 
 pub fn has_known_shape(word: &str) -> bool {

@@ -27,7 +27,12 @@ impl<I: Importer> wit::Guest for Exported<I> {
     fn gather(survey: wit::Survey) -> Result<wit::Harvest, String> {
         let mut harvest = Harvest::default();
         I::gather(&lift_survey(survey)?, &mut harvest)?;
-        let remark = |Remark { path, message, is_left }| wit::Remark { path, message, is_left };
+        let remark = |Remark { path, message, is_left }| wit::Remark {
+            path,
+            message,
+            is_left,
+            extras: String::new(),
+        };
         Ok(wit::Harvest {
             finds: harvest.finds.into_iter().map(lower_find).collect(),
             companions: harvest.companions.into_iter().map(lower_part).collect(),
@@ -40,8 +45,9 @@ impl<I: Importer> wit::Guest for Exported<I> {
 }
 
 fn lift_survey(survey: wit::Survey) -> Result<Survey> {
-    let document =
-        |wit::Document { path, keys, body }| Ok(Document { path, keys: lift_object(&keys)?, body });
+    let document = |wit::Document { path, keys, body, .. }| {
+        Ok(Document { path, keys: lift_object(&keys)?, body })
+    };
     Ok(Survey {
         origin: survey.origin,
         ground: match survey.ground {
@@ -70,5 +76,5 @@ fn lower_part(Part { path, cut }: Part) -> wit::Part {
         Cut::Key(keys) => wit::Cut::Key(keys),
         Cut::Element(keys, value) => wit::Cut::Element((keys, value.to_string())),
     };
-    wit::Part { path, cut }
+    wit::Part { path, cut, extras: String::new() }
 }

@@ -39,7 +39,7 @@ fn rulers_joined_file_goes_unless_it_was_edited() {
         (".ruler/ruler.toml", "default_agents = ['claude']\n[mcp_servers.db]\ncommand = 'db'\n"),
         (".ruler/style.md", "Tabs.\n"),
         ("CLAUDE.md", joined),
-        ("GEMINI.md", &format!("{joined}And mine.\n")),
+        ("GEMINI.md", &joined.replace("Tabs.", "And mine.\nTabs.")),
     ]);
     let run = machine.run("import --yes");
     run.succeeds()

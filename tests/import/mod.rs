@@ -1,6 +1,7 @@
 //! `import`.
 
 mod community;
+mod dialects;
 mod generators;
 mod mcs;
 mod round_trip;

@@ -71,6 +71,10 @@ fn init_offers_it() {
     machine.run("undo").succeeds();
     let mut terminal = Terminal::run(&machine, "init");
     terminal.sees("what an import would do").types("y\r");
+    terminal.sees("Import all of this?").types("n\r").sees("is set up for").exits_with(0);
+    machine.run("undo").succeeds();
+    let mut terminal = Terminal::run(&machine, "init");
+    terminal.sees("what an import would do").types("y\r");
     terminal.sees("delete .cursorrules").sees("Import all of this?").types("y\r").exits_with(0);
     assert!(machine.project.has(".packbox/commands/fix.md"));
 }
@@ -110,6 +114,7 @@ fn what_cannot_be_carried_is_listed_and_stays() {
         (".claude/skills/clone/.git/HEAD", ""),
         (".mcp.json", servers),
         (".cursor/hooks.json", "{"),
+        (".cursor/mcp.json", r#"{"mcpServers": {"blank": {"command": ""}}}"#),
         ("docs/ai.md", "Shared\n"),
     ]);
     machine.project.link("GEMINI.md", "docs/ai.md");
@@ -123,6 +128,7 @@ fn what_cannot_be_carried_is_listed_and_stays() {
         ".claude/commands/open.md",
         ".claude/skills/clone/SKILL.md",
         ".cursor/hooks.json",
+        ".cursor/mcp.json",
         "GEMINI.md",
         ".claude/agents",
     ] {

@@ -39,6 +39,9 @@ pub fn each(
 pub fn handlers(group: &Value) -> Result<Vec<Object>, String> {
     let mut shared = group.as_object().ok_or("is not an object")?.clone();
     let Some(listed) = shared.shift_remove("hooks") else { return Ok(vec![shared]) };
+    if shared.get("sequential").is_some_and(|is_ordered| is_ordered == true) {
+        return Err("has its handlers run in order, which other tools cannot".into());
+    }
     let handler = |own: &Value| {
         let own = own.as_object().ok_or("is not an object")?;
         Ok(shared.clone().into_iter().chain(own.clone()).collect())

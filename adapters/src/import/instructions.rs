@@ -39,6 +39,10 @@ pub fn nested_file(sheet: &Sheet<'_>, harvest: &mut Harvest) {
     if folder.split('/').any(|name| FOREIGN_FOLDERS.contains(&name)) {
         return harvest.leave(sheet.document, "it seems to be a sample, or another project's");
     }
+    if sheet.document.body.contains("<!-- Source: ") {
+        return harvest
+            .leave(sheet.document, "Ruler wrote it, from a .ruler/ that is not at the top");
+    }
     if folder.contains(['*', '?', '[', '{', ',']) {
         return harvest.leave(sheet.document, "no glob can name its folder in every tool");
     }

@@ -55,7 +55,11 @@ impl Entries {
 }
 
 fn take_server(keys: &mut Object) -> Result<McpServer, String> {
-    if Value::from(keys.clone()).to_string().contains("${input:") {
+    let text = Value::from(keys.clone()).to_string();
+    if text.contains("{file:") {
+        return Err("reads a value from a file: use an environment variable instead".into());
+    }
+    if text.contains("${input:") {
         return Err("asks the editor for a value: use an environment variable instead".into());
     }
     let kind = take_text(keys, "type").or_else(|| take_text(keys, "transport"));
@@ -64,7 +68,8 @@ fn take_server(keys: &mut Object) -> Result<McpServer, String> {
         let fields = value.as_object().into_iter().flatten();
         fields.filter_map(|(name, value)| Some((name.clone(), as_text(value)?))).collect()
     };
-    if let Value::String(command) = take("command") {
+    let filled = |value: Value| as_text(&value).filter(|text| !text.trim().is_empty());
+    if let Some(command) = filled(take("command")) {
         let arguments = match take("args") {
             Value::Array(words) => words,
             word => vec![word],
@@ -73,7 +78,7 @@ fn take_server(keys: &mut Object) -> Result<McpServer, String> {
         server.environment = pairs(take("env"));
         return Ok(McpServer::Stdio(server));
     }
-    let url = as_text(&take("url")).or_else(|| as_text(&take("httpUrl")));
+    let url = filled(take("url")).or_else(|| filled(take("httpUrl")));
     let mut server = RemoteServer::new(url.ok_or("has neither a command nor a URL")?);
     server.headers = pairs(take("headers"));
     match kind.as_deref() {

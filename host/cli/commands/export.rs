@@ -19,7 +19,7 @@ pub struct Args {
     folder: PathBuf,
 
     /// The pack's name; by default, that of DIR
-    #[arg(short, long, value_name = "NAME")]
+    #[arg(short, long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
     identifier: Option<String>,
 
     /// Take everything, and ask nothing

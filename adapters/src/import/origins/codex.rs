@@ -48,7 +48,9 @@ const SERVERS: Entries =
     Entries { parent: "mcp_servers", to_usual: usual_server, render: Some(codex::server_entry) };
 
 fn command(sheet: &Sheet<'_>, harvest: &mut Harvest) {
-    let body = super::opencode::counted_from_zero(&sheet.document.body);
+    // `$$` is a dollar sign.
+    let pieces = sheet.document.body.split("$$").map(super::opencode::counted_from_zero);
+    let body = Vec::from_iter(pieces).join("$");
     let item = prompts::command(sheet.name, sheet.document.keys.clone(), &body);
     sheet.take_whole(prompts::with_keys_for_all(item), harvest);
 }

@@ -1,10 +1,11 @@
 //! GitHub Copilot, in a project and in the collections that people publish.
 
 use packs_sdk::Activation;
-use packs_sdk::import::Harvest;
+use packs_sdk::import::{Ground, Harvest};
 
 use crate::dialect::mcp::Servers;
 use crate::dialect::text;
+use crate::import::fields::map_texts;
 use crate::import::hooks::List;
 use crate::import::instructions::{self, INDEXED_RULES};
 use crate::import::servers::Entries;
@@ -54,8 +55,7 @@ pub static READER: Reader = Reader {
             Pile::new(|sheet, harvest| SERVERS.read(sheet, harvest))
                 .project(".github/mcp.json")
                 .home(".copilot/mcp-config.json"),
-            Pile::new(|sheet, harvest| EDITOR_SERVERS.read(sheet, harvest))
-                .project(".vscode/mcp.json"),
+            Pile::new(editor_servers).project(".vscode/mcp.json"),
         ],
     )
 };
@@ -89,8 +89,23 @@ const EDITOR_SERVERS: Entries = Entries {
     ..Entries::USUAL
 };
 
+/// Copilot's block also reaches `.mcp.json`, where the editor's variable would mean nothing.
+fn editor_servers(sheet: &Sheet<'_>, harvest: &mut Harvest) {
+    let mut document = sheet.document.clone();
+    for value in document.keys.values_mut() {
+        *value = map_texts(value, &|text| text.replace("${workspaceFolder}", "."));
+    }
+    EDITOR_SERVERS.read(&Sheet { document: &document, ..*sheet }, harvest);
+}
+
 fn rule(sheet: &Sheet<'_>, harvest: &mut Harvest) {
-    instructions::rule_file(sheet, Activation::Always, harvest);
+    // Without `applyTo` it is not applied by itself, but someone who adds it as a pack wants it.
+    let is_pack = sheet.survey.ground == Ground::Pack;
+    instructions::rule_file(
+        sheet,
+        if is_pack { Activation::Always } else { Activation::Described },
+        harvest,
+    );
 }
 
 fn command(sheet: &Sheet<'_>, harvest: &mut Harvest) {

@@ -118,7 +118,11 @@ fn command(sheet: &Sheet<'_>, harvest: &mut Harvest) {
         body = (0..10).fold(rest.into(), restore);
     }
     let (body, is_exact) = without_injections(&body.replace("{{args}}", "$ARGUMENTS"));
-    if !is_exact {
+    // To Gemini these are plain text, where Claude Code's dialect has a placeholder.
+    let mut after_dollars = prompt.split('$').skip(1);
+    let has_lookalike =
+        after_dollars.any(|it| it.starts_with(char::is_numeric) || it.starts_with("ARGUMENTS"));
+    if !is_exact || has_lookalike {
         keys.insert("prompt".into(), format!("{prompt}\n").into());
     }
     sheet.take_whole(prompts::command(sheet.name, keys, &body), harvest);

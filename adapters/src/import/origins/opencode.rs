@@ -111,6 +111,9 @@ pub fn counted_from_zero(text: &str) -> String {
 fn subagent(name: &str, mut keys: Object, prompt: &str) -> Result<Vec<Item>, String> {
     match take_text(&mut keys, "mode").as_deref() {
         Some("primary") => return Err("is a primary agent, which other tools lack".into()),
+        None if ["build", "plan"].contains(&name) => {
+            return Err("is a built-in primary agent".into());
+        }
         Some("subagent") => {}
         _ => _ = keys.insert("mode".into(), "all".into()),
     }
@@ -118,8 +121,9 @@ fn subagent(name: &str, mut keys: Object, prompt: &str) -> Result<Vec<Item>, Str
         return Err("is switched off".into());
     }
     let is_denied = |tool: &str| {
-        let says =
-            |key: &str, name: &str, no: Value| keys.get(key).is_some_and(|it| it[name] == no);
+        let says = |key: &str, name: &str, no: Value| {
+            keys.get(key).and_then(|it| it.get(name).or(it.get("*"))) == Some(&no)
+        };
         says("permission", opencode::permissions::name(tool), "deny".into())
             || says("tools", tool, false.into())
     };

@@ -1,7 +1,7 @@
 //! Ruler, which joins the files in `.ruler/` into each tool's file of instructions.
 
-use packs_sdk::Activation;
 use packs_sdk::import::{Find, Harvest};
+use packs_sdk::{Activation, Value};
 
 use super::claude_code;
 use crate::import::fields::{as_list, entries};
@@ -67,6 +67,12 @@ fn config(sheet: &Sheet<'_>, harvest: &mut Harvest) {
         }
     }
     harvest.take(find);
+    let has_options =
+        |agent: &Value| agent.as_object().is_some_and(|it| it.keys().any(|key| key != "enabled"));
+    for (name, _) in entries(keys, "agents").filter(|(_, agent)| has_options(agent)) {
+        harvest.remark(sheet.document, format!("its options for {name} are dropped"));
+    }
+    harvest.remark(sheet.document, "what Ruler added to .gitignore stays there");
 
     let says = |is_enabled: bool| {
         let agents = entries(keys, "agents").filter(move |(_, it)| it["enabled"] == is_enabled);
@@ -98,7 +104,7 @@ fn output(sheet: &Sheet<'_>, harvest: &mut Harvest) {
     for (source, text) in [("", opening.as_str())].into_iter().chain(passages) {
         let original = survey.get(source).filter(|_| source.starts_with(".ruler/"));
         match original {
-            Some(original) if text.trim().ends_with(original.body.trim()) => {}
+            Some(original) if without_frontmatter(text.trim()) == original.body.trim() => {}
             _ if source.starts_with(".ruler/") => {
                 return harvest.leave(
                     document,
@@ -116,4 +122,9 @@ fn output(sheet: &Sheet<'_>, harvest: &mut Harvest) {
         _ if survey.targets.iter().any(|name| name == "codex" || name == "opencode") => return,
         _ => "agents-md",
     });
+}
+
+fn without_frontmatter(text: &str) -> &str {
+    let body = text.strip_prefix("---\n").and_then(|rest| rest.split_once("\n---\n"));
+    body.map_or(text, |(_, body)| body.trim())
 }

@@ -57,6 +57,9 @@ pub fn run(context: &Context<'_>, Args { from, targets }: Args) -> Result<Verdic
     }
     match has_mcs {
         true => mcs::run(context, &mut workspace, manifest),
+        false if workspace.stored.manifest.is_some() => {
+            Err(nothing("Packbox has all that can be carried"))
+        }
         false => Err(nothing("run this at the top of a project, or with `--global`")),
     }
 }

@@ -13,6 +13,8 @@ use crate::manifest::Manifest;
 use crate::sync::{Inputs, Request};
 use crate::text::counted;
 
+const QUESTION: &str = "Import all of this?";
+
 /// None if there is nothing to take over.
 pub fn run(
     context: &Context<'_>,
@@ -31,7 +33,7 @@ pub fn run(
         Inventory::of(&takeover.inventory).show(context, "left in place");
         return Ok(None);
     }
-    carry_out(context, workspace, takeover).map(Some)
+    carry_out(context, workspace, takeover, || context.ui.confirm(QUESTION).map(|()| true))
 }
 
 /// For `init`. None if there is nothing to import, or no wish to.
@@ -55,7 +57,7 @@ pub fn offer(
     if !context.ui.is_interactive() || context.options.yes || context.options.dry_run {
         context.ui.status(&format!("{found}: {}.", mcs::advice(project)));
     } else if context.ui.wishes(&format!("{found}. See what an import would do?"))? {
-        return carry_out(context, workspace, takeover).map(Some);
+        return carry_out(context, workspace, takeover, || context.ui.wishes(QUESTION));
     }
     Ok(None)
 }
@@ -64,7 +66,8 @@ fn carry_out(
     context: &Context<'_>,
     workspace: &mut Workspace,
     takeover: Takeover,
-) -> Result<Verdict> {
+    is_agreed: impl FnOnce() -> Result<bool>,
+) -> Result<Option<Verdict>> {
     let Takeover { adoption, inventory, own_files, mut approvals } = takeover;
     let Adoption { manifest, clearance, notices } = adoption;
     let mut request = Request { own_files, ..Request::new(manifest) };
@@ -82,8 +85,13 @@ fn carry_out(
             preview.show(context)?;
             prepared.notices.clear();
         }
-        ui.require_terminal("an import moves your files", "read the preview, then pass `--yes`")?;
-        ui.confirm("Import all of this?")?;
+        ui.require_terminal(
+            "an import moves your files",
+            "read what `--dry-run` shows, then pass `--yes`",
+        )?;
+        if !is_agreed()? {
+            return Ok(None);
+        }
     }
     let mut report = context.carry_out(workspace, "import", prepared)?;
     report.imported = Some(serde_json::to_value(inventory)?);
@@ -91,5 +99,5 @@ fn carry_out(
     if report.applied && !options.json {
         ui.status("From now on, edit the items in .packbox/ and run `packbox sync`. `packbox undo` reverses this.");
     }
-    Ok(report.verdict())
+    Ok(Some(report.verdict()))
 }
