@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Rebuilds the components that are embedded in Packbox and those that its tests
-# run, and records the compiler and the sources they came from. One compiler
-# gives the same bytes in any folder.
+# run, and records the compiler and the sources they came from. The same tools
+# give the same bytes in any folder.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs `cargo build` for wasm32-wasip2 with the given arguments: with rustup's
 # target where it is installed, else with Debian's compiler and its sources.
-# With `--compiler`, prints the version of the compiler that it would use.
+# With `--compiler`, prints which compiler and linker it would use.
 set -euo pipefail
 
 # Components must hold no path of the machine that built them. The last match wins.
@@ -12,6 +12,7 @@ for registry in "$cargo_home"/registry/src/*; do
 done
 
 sysroot=$(rustc --print sysroot)
+linkers=$sysroot/lib/rustlib/$(rustc --print host-tuple)/bin
 if [ -d "$sysroot/lib/rustlib/wasm32-wasip2" ]; then
   cargo=(cargo)
   # With its sources installed, the standard library's paths would point to them.
@@ -20,7 +21,7 @@ if [ -d "$sysroot/lib/rustlib/wasm32-wasip2" ]; then
 elif dpkg -s rustc-web cargo-web rust-web-src wasi-libc >/dev/null 2>&1; then
   packaged() { dpkg -L "$1" | grep "$2" | sed -n 1p; }
   # Debian ships no component linker, so the default toolchain's is used.
-  PATH=$PATH:$sysroot/lib/rustlib/$(rustc --print host-tuple)/bin
+  PATH=$linkers:$PATH
   RUSTC=$(packaged rustc-web 'bin/rustc$')
   export RUSTC RUSTC_BOOTSTRAP=1
   cargo=("$(packaged cargo-web 'bin/cargo$')" "-Zbuild-std=std,panic_abort")
@@ -34,7 +35,10 @@ else
 fi
 
 if [ "${1:-}" = --compiler ]; then
-  exec "${RUSTC:-rustc}" --version
+  "${RUSTC:-rustc}" --version
+  # The linker puts code of its own into each component.
+  echo "$("$linkers/wasm-component-ld" --version), checksum $(cksum <"$linkers/wasm-component-ld")"
+  exit
 fi
 CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") \
   exec "${cargo[@]}" build --target wasm32-wasip2 "$@"
