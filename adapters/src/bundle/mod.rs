@@ -113,10 +113,16 @@ impl Press<'_> {
 
     /// Adds the supporting files, but for those that would replace or join the items.
     fn add_files(&self, output: &mut Output) {
+        self.add_files_but(&|_| false, output);
+    }
+
+    fn add_files_but(&self, is_spare: &dyn Fn(&SkillFile) -> bool, output: &mut Output) {
         let written: BTreeSet<_> = output.edits().iter().map(|edit| edit.path.clone()).collect();
         let is_free = |file: &&SkillFile| {
             let is_reserved = |start: &&str| file.path.starts_with(start) && !is_script(file);
-            !written.contains(&file.path) && !self.style.reserved.iter().any(is_reserved)
+            !is_spare(file)
+                && !written.contains(&file.path)
+                && !self.style.reserved.iter().any(is_reserved)
         };
         let files = Vec::from_iter(self.order.files.iter().filter(is_free));
         files.iter().for_each(|file| self.copy("", file, output));

@@ -1,8 +1,8 @@
 //! The `commands.json` that a Paperclip plugin makes its tools from.
 
-use packs_sdk::{Content, Error, Item, Output, Place, Prompt, Result, Value, json};
+use packs_sdk::{Content, Error, Item, Output, Place, Prompt, Result, SkillFile, Value, json};
 
-use crate::bundle::{Press, Root, Style};
+use crate::bundle::{Press, Root, Style, is_script, read};
 use crate::dialect::placeholders::{self, Piece};
 use crate::dialect::{commands, keys};
 use crate::tools::agents_md;
@@ -39,8 +39,15 @@ fn write(press: &Press<'_>, output: &mut Output) -> Result<()> {
     if entries.is_empty() {
         return Err(Error::new("the pack has no command, and Paperclip takes nothing else"));
     }
-    output.file("commands.json", format!("{:#}\n", Value::from(entries)));
-    press.add_files(output);
+    let list = format!("{:#}\n", Value::from(entries));
+    // No hook runs here, so their scripts are of use only if something else names them.
+    let is_for_hooks = |file: &SkillFile| file.path.starts_with("hooks/");
+    let mut scripts =
+        press.order.files.iter().filter(|file| is_script(file) && !is_for_hooks(file));
+    let are_named = list.contains("<plugin-root>/hooks")
+        || scripts.any(|file| read(press.order, file).is_some_and(|it| it.contains("/hooks/")));
+    output.file("commands.json", list);
+    press.add_files_but(&|file| is_for_hooks(file) && !are_named, output);
     Ok(())
 }
 
