@@ -73,7 +73,7 @@ fn a_read_only_folder_rolls_the_whole_run_back() {
     const NOBODY: u32 = 65534;
     let (machine, _) = large();
     machine.project.write("CLAUDE.md", "Mine\n");
-    machine.project.folder(".claude/skills").set_mode(".", 0o555);
+    machine.project.folder(".claude/skills/s/9").set_mode(".", 0o555);
     let before = machine.project.contents();
     let mut add = machine.packbox(&machine.project, "add ../large");
     // Modes do not bind root, so root runs a copy of the binary as another user.
@@ -89,7 +89,7 @@ fn a_read_only_folder_rolls_the_whole_run_back() {
         add = machine.command(copy.to_str().unwrap(), &machine.project);
         add.args(["add", "../large"]).uid(NOBODY).gid(NOBODY);
     }
-    Run::of(&mut add).fails().says("nothing was changed: cannot write .claude/skills/s");
+    Run::of(&mut add).fails().says("nothing was changed: cannot write .claude/skills/s/9/");
     assert_eq!(machine.project.contents(), before);
 }
 
