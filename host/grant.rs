@@ -91,6 +91,11 @@ impl Grant {
         Ok(Self { read: Globs::new(read)?, write: Globs::new(write)? })
     }
 
+    /// For a shell script or a bundler, which names no files beforehand.
+    pub fn to_write_anywhere() -> Result<Self> {
+        Self::new(&[], &["**".to_owned()])
+    }
+
     pub fn may_read(&self, path: &RelPath) -> Result<(), Refusal> {
         check_reserved(path)?;
         if !self.read.matches(path) {
@@ -128,6 +133,11 @@ pub fn is_secret(path: &RelPath) -> bool {
         || SECRET_NAMES.contains(&name)
         || SECRET_STARTS.iter().any(|start| name.starts_with(start))
         || SECRET_ENDS.iter().any(|end| name.ends_with(end))
+}
+
+/// A secret file such as `.env`. Source code with a name such as `credentials.py` is none.
+pub fn is_personal(path: &RelPath) -> bool {
+    path.name().starts_with('.') && is_secret(path)
 }
 
 #[cfg(test)]

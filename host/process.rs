@@ -40,7 +40,7 @@ pub fn detach(command: &mut Command, input: &str) -> Result<()> {
     start(command.stdin(file_of(input)?).stdout(Stdio::null()).stderr(Stdio::null())).map(drop)
 }
 
-fn file_of(text: &str) -> Result<File> {
+pub fn file_of(text: &str) -> Result<File> {
     let mut file = tempfile::tempfile()?;
     file.write_all(text.as_bytes())?;
     file.rewind()?;

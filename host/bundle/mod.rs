@@ -80,7 +80,7 @@ impl<'a> Format<'a> {
             writer: Writer::Target(self.described.name.clone()),
             pack: None,
             third_party: None,
-            grant: &Grant::new(&[], &["**".to_owned()])?,
+            grant: &Grant::to_write_anywhere()?,
             packs: &view.packs,
             items: &items.iter().collect::<Vec<&Item>>(),
         };

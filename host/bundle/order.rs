@@ -48,7 +48,7 @@ pub fn place(
     let mut pack = load(tools, catalog, source, wishes, notices)?;
     notices.extend(not_carried(&pack));
     guard_secrets(&mut pack, notices)?;
-    let support = support(&mut pack)?;
+    let support = support(&mut pack);
     let mut tree = Tree::clone(&pack.tree);
     let mut files = Vec::new();
     for (path, file) in support {
@@ -140,7 +140,7 @@ fn values(pack: &Opened, given: &Values) -> Result<Values> {
     Ok(values)
 }
 
-fn not_carried(Pack { techpack, .. }: &Pack) -> Vec<Notice> {
+fn not_carried(Pack { techpack, .. }: &Pack) -> Option<Notice> {
     let is_native = |it: &&techpack::Component| {
         matches!(it.action, Action::Brew(_) | Action::Shell { .. } | Action::Gitignore(_))
     };
@@ -155,7 +155,7 @@ fn not_carried(Pack { techpack, .. }: &Pack) -> Vec<Notice> {
         "a bundle cannot set up a project or a machine, and goes without {}",
         parts.join(", ")
     );
-    Vec::from_iter((!parts.is_empty()).then(|| Notice::warning(message)))
+    (!parts.is_empty()).then(|| Notice::warning(message))
 }
 
 /// A bundle is made to be published.
@@ -186,7 +186,7 @@ fn guard_secrets(pack: &mut Pack, notices: &mut Vec<Notice>) -> Result<()> {
 }
 
 /// The supporting files, by their paths in the bundle.
-fn support(pack: &mut Pack) -> Result<Files> {
+fn support(pack: &mut Pack) -> Files {
     let is_legal = |path: &RelPath| {
         ["LICEN", "NOTICE", "COPYING"].iter().any(|it| path.as_str().starts_with(it))
     };
@@ -229,7 +229,7 @@ fn support(pack: &mut Pack) -> Result<Files> {
             }
         }
     }
-    Ok(files)
+    files
 }
 
 fn details(Pack { tree, techpack, .. }: &Pack) -> Result<Map<String, Value>> {

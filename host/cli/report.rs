@@ -189,13 +189,8 @@ impl Report {
         let is_loss = |notice: &&Notice| {
             notice.level == Level::Loss && notice.target.as_deref() == Some(target)
         };
-        let losses = match self.notices.iter().filter(is_loss).count() {
-            _ if parts.is_empty() => return None,
-            0 => String::new(),
-            1 => " (1 loss, see -v)".to_owned(),
-            count => format!(" ({count} losses, see -v)"),
-        };
-        Some(parts.join("; ") + &losses)
+        let losses = || losses_remark(self.notices.iter().filter(is_loss).count());
+        (!parts.is_empty()).then(|| parts.join("; ") + &losses())
     }
 
     pub fn totals(&self) -> String {
@@ -212,6 +207,14 @@ impl Report {
             (true, false) => format!("Files: {}.", counts.join(", ")),
             (false, false) => format!("{} would change.", counted(self.files.len(), "file")),
         }
+    }
+}
+
+pub fn losses_remark(count: usize) -> String {
+    match count {
+        0 => String::new(),
+        1 => " (1 loss, see -v)".to_owned(),
+        count => format!(" ({count} losses, see -v)"),
     }
 }
 

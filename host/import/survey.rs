@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::document::{self, Keys};
 use super::finds::{Origin, Remark};
 use crate::edit::{self, Comment};
-use crate::grant::{Globs, is_secret};
+use crate::grant::{Globs, is_personal, is_secret};
 use crate::interface::importer::Document;
 use crate::limits::Limits;
 use crate::lock::{Lock, Mark, Slot};
@@ -103,8 +103,7 @@ impl Surveyor<'_> {
             bail!("its file {name} cannot be part of a pack");
         }
         for path in self.root.walk(Some(&folder), &|inside| !folder::is_litter(inside.name())) {
-            let is_personal = path.name().starts_with('.') && is_secret(&path);
-            if path == *main || is_personal || folder::is_litter(path.name()) {
+            if path == *main || is_personal(&path) || folder::is_litter(path.name()) {
                 continue;
             }
             let Kind::File { executable, .. } = self.root.kind(&path)? else {

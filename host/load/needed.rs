@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::layout::join;
 use super::support::{PLUGIN_ROOT, VARIABLE};
-use crate::grant::is_secret;
+use crate::grant::is_personal;
 use crate::limits::MIB;
 use crate::path::RelPath;
 use crate::source::{Tree, TreeFile};
@@ -72,10 +72,6 @@ fn top_names(text: &str) -> impl Iterator<Item = &str> {
         let path = rest.trim_start_matches(['"', '\'']).strip_prefix('/').unwrap_or_default();
         path.split(|c| !is_name_letter(c)).next().unwrap_or_default().trim_end_matches('.')
     })
-}
-
-fn is_personal(path: &RelPath) -> bool {
-    path.name().starts_with('.') && is_secret(path)
 }
 
 fn is_name_letter(letter: char) -> bool {

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 
 use super::Fetcher;
 use crate::problem::problem;
+use crate::process;
 
 /// Set inside git hooks, where they would point every command at the user's repository.
 const REPOSITORY_VARIABLES: [&str; 7] = [
@@ -165,11 +166,8 @@ pub fn git_in(folder: &std::path::Path, arguments: &[&str]) -> Result<String> {
 
 /// Those of `paths` that git ignores. Each path ends in a NUL, there and in the answer.
 pub fn git_ignored(folder: &std::path::Path, paths: &str) -> Result<String> {
-    let mut input = tempfile::tempfile()?;
-    std::io::Write::write_all(&mut input, paths.as_bytes())?;
-    std::io::Seek::rewind(&mut input)?;
     let mut git = git();
-    git.current_dir(folder).args(["check-ignore", "-z", "--stdin"]).stdin(input);
+    git.current_dir(folder).args(["check-ignore", "-z", "--stdin"]).stdin(process::file_of(paths)?);
     let output = spawn(&mut git)?.wait_with_output()?;
     match output.status.code() {
         Some(0 | 1) => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),

@@ -155,8 +155,9 @@ impl Fetcher {
                 listing
             }
         };
-        check_pin(listing.digest(), pin)?;
-        let commit = listing.digest().to_string();
+        let digest = listing.digest();
+        check_pin(digest, pin)?;
+        let commit = digest.to_string();
         match pinned {
             Some(pinned) => ensure!(pinned == commit, "it has changed since it was pinned"),
             None => self.start_at(source, &commit),

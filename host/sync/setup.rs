@@ -110,11 +110,6 @@ pub fn uncarried_seeds(session: Session<'_>, outcomes: &[Outcome]) -> Result<Has
     Ok(paths.map(Place::in_root).collect())
 }
 
-/// A shell script names no files beforehand, so it may write any that a guest could.
-pub fn whole_project() -> Result<Grant> {
-    Grant::new(&[], &["**".to_owned()])
-}
-
 fn submit(
     pack: &Pack,
     writer: Writer,
@@ -126,7 +121,7 @@ fn submit(
         writer,
         pack: Some(&pack.name),
         third_party: (!pack.is_own()).then(|| format!("pack {}", pack.name)),
-        grant: &whole_project()?,
+        grant: &Grant::to_write_anywhere()?,
         packs: &Default::default(),
         items: &[],
     };

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use anyhow::Result;
 
 use super::accounts::{Accounts, Believed};
-use super::{Inputs, Session, Update, setup};
+use super::{Inputs, Session, Update};
 use crate::edit::KeyPath;
 use crate::grant::{Grant, is_secret};
 use crate::load::{CLAUDE_FOLDER, FILES_FOLDER};
@@ -166,7 +166,8 @@ fn grants_of(session: Session<'_>, inputs: &Inputs) -> Vec<(Writer, Grant)> {
     let of_scripts = of_scripts
         .flat_map(|grant| [Writer::Script, Writer::Command].map(|by| (by, grant.clone())));
     let has_shell = inputs.packs.iter().any(|pack| pack.techpack.configure_script().is_some());
-    let of_shell = setup::whole_project().ok().filter(|_| has_shell).map(|it| (Writer::Shell, it));
+    let of_shell =
+        Grant::to_write_anywhere().ok().filter(|_| has_shell).map(|it| (Writer::Shell, it));
     let of_copies = Grant::new(&[], &[format!("{CLAUDE_FOLDER}/**")]).map(|it| (Writer::Files, it));
     of_targets.chain(of_scripts).chain(of_shell).chain(of_copies).collect()
 }

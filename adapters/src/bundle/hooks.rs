@@ -2,6 +2,7 @@
 
 use packs_sdk::{Format, Handler, Hook, Item, Output};
 
+use super::wording::with_value;
 use super::{PLUGIN_ROOT, Press, is_script, read};
 use crate::dialect::hooks::{self, Hooks, register};
 use crate::dialect::keys;
@@ -52,9 +53,7 @@ impl Runner {
 
         let mut line = register::shell_line(item, line).replace(PLUGIN_ROOT, self.root);
         if let Some(project) = self.project {
-            line = line
-                .replace("${CLAUDE_PROJECT_DIR}", project)
-                .replace("$CLAUDE_PROJECT_DIR", project);
+            line = with_value(&line, "CLAUDE_PROJECT_DIR", project);
         }
         let exports: String =
             exports.iter().map(|(name, value)| format!("export {name}=\"{value}\"; ")).collect();

@@ -22,7 +22,7 @@ use crate::tool::Tool;
 pub use styles::ALL;
 use wording::Wording;
 
-const PLUGIN_ROOT: &str = "${CLAUDE_PLUGIN_ROOT}";
+pub const PLUGIN_ROOT: &str = "${CLAUDE_PLUGIN_ROOT}";
 
 pub struct Style {
     pub name: &'static str,
@@ -35,6 +35,8 @@ pub struct Style {
     call: fn(&str, &str) -> String,
     has_command_folders: bool,
     has_subagents: bool,
+    /// Whether there is a field for them. Otherwise they end the text.
+    has_handoffs: bool,
     /// None where the tool fills in Claude Code's variables.
     root: Option<Root>,
     /// What the tool would load, were a supporting file put there.

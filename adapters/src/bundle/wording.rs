@@ -13,7 +13,6 @@ const USER_SETTING: &str = "${user_config.";
 pub struct Wording<'a> {
     style: &'static Style,
     order: &'a Order,
-    pack: &'a str,
     names: CommandNames<'a>,
     /// The names that a command cannot have, where it becomes a skill.
     skills: BTreeSet<&'a str>,
@@ -25,20 +24,19 @@ impl<'a> Wording<'a> {
             order.request.items.iter().filter(|it| matches!(it.content, Content::Skill(_)));
         let skills =
             skills.filter(|_| style.zip_ending.is_some()).map(|it| it.name.as_str()).collect();
-        Self { style, order, pack: &order.name, names: CommandNames::new(&order.request), skills }
+        Self { style, order, names: CommandNames::new(&order.request), skills }
     }
 
     pub fn reword(&self, item: &mut Item, output: &mut Output) {
         if let Content::Command(_) = item.content {
             item.name = self.command(&item.name);
         }
-        // Paperclip has a field for them.
-        let steps = match self.style.name {
-            "paperclip" => String::new(),
-            _ => body::next_steps(item, &|written| self.call(written)),
+        let steps = match self.style.has_handoffs {
+            true => String::new(),
+            false => body::next_steps(item, &|written| self.call(written)),
         };
         let others = match &item.content {
-            Content::Skill(skill) => Vec::from_iter(
+            Content::Skill(skill) if self.style.root.is_some() => Vec::from_iter(
                 skill.files.iter().filter(|it| is_prose(it)).filter_map(|it| read(self.order, it)),
             ),
             _ => Vec::new(),
@@ -63,7 +61,7 @@ impl<'a> Wording<'a> {
             *text = self.text(text) + &steps;
             return;
         };
-        let word = (root.word)(self.pack);
+        let word = (root.word)(&self.order.name);
         *text = self.text_of(&item.name, text) + &steps;
         if text.contains(&word)
             || others.iter().any(|other| self.text_of(&item.name, other).contains(&word))
@@ -84,7 +82,7 @@ impl<'a> Wording<'a> {
     /// For a text of the skill `name`.
     pub fn text_of(&self, name: &str, text: &str) -> String {
         let Some(root) = &self.style.root else { return self.text(text) };
-        let folder = (root.skill_folder)(&(root.word)(self.pack), name);
+        let folder = (root.skill_folder)(&(root.word)(&self.order.name), name);
         let text = with_value(text, "CLAUDE_SKILL_DIR", &folder);
         self.text(&text.replace(&format!(".claude/skills/{name}/"), &format!("{folder}/")))
     }
@@ -92,7 +90,7 @@ impl<'a> Wording<'a> {
     pub fn text(&self, text: &str) -> String {
         let text = self.calls(text);
         let Some(root) = &self.style.root else { return text };
-        let text = with_value(&text, "CLAUDE_PLUGIN_ROOT", &(root.word)(self.pack));
+        let text = with_value(&text, "CLAUDE_PLUGIN_ROOT", &(root.word)(&self.order.name));
         without_settings(&with_value(&text, "CLAUDE_PROJECT_DIR", "."))
     }
 
@@ -102,12 +100,15 @@ impl<'a> Wording<'a> {
 
     /// How the user calls the command that the pack's text knows as `written`.
     pub fn call(&self, written: &str) -> Option<String> {
-        Some((self.style.call)(self.pack, &self.command(self.names.find(self.pack, written)?)))
+        Some((self.style.call)(
+            &self.order.name,
+            &self.command(self.names.find(&self.order.name, written)?),
+        ))
     }
 
     fn command(&self, name: &str) -> String {
         let name = if self.style.has_command_folders { name.into() } else { self.names.flat(name) };
-        let mut name = (self.style.command)(self.pack, &name);
+        let mut name = (self.style.command)(&self.order.name, &name);
         while self.skills.contains(name.as_str()) {
             name.push_str("-command");
         }
@@ -115,7 +116,7 @@ impl<'a> Wording<'a> {
     }
 }
 
-fn with_value(text: &str, variable: &str, value: &str) -> String {
+pub fn with_value(text: &str, variable: &str, value: &str) -> String {
     text.replace(&format!("${{{variable}}}"), value).replace(&format!("${variable}"), value)
 }
 

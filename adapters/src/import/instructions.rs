@@ -11,6 +11,8 @@ use crate::dialect::{rule_index, sections};
 /// Every tool's main file gets this name, so that copies which differ are compared.
 pub const MAIN_RULE: &str = "instructions";
 pub const INDEXED_RULES: &str = ".agents/instructions/*.md";
+/// Ruler puts this before each passage that it joins.
+pub const RULER_SOURCE: &str = "<!-- Source: ";
 
 /// Instructions below one of these are likely a sample, or somebody else's.
 const FOREIGN_FOLDERS: [&str; 12] = [
@@ -39,7 +41,7 @@ pub fn nested_file(sheet: &Sheet<'_>, harvest: &mut Harvest) {
     if folder.split('/').any(|name| FOREIGN_FOLDERS.contains(&name)) {
         return harvest.leave(sheet.document, "it seems to be a sample, or another project's");
     }
-    if sheet.document.body.contains("<!-- Source: ") {
+    if sheet.document.body.contains(RULER_SOURCE) {
         return harvest
             .leave(sheet.document, "Ruler wrote it, from a .ruler/ that is not at the top");
     }

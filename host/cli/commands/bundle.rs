@@ -6,11 +6,11 @@ use serde_json::json;
 use crate::bundle::{Bundle, Folder, Format, Wishes};
 use crate::catalog::Catalog;
 use crate::cli::context::Intent;
-use crate::cli::report::{FileChange, show_notices};
+use crate::cli::report::{FileChange, losses_remark, show_notices};
 use crate::cli::{Context, Verdict};
 use crate::problem::{Level, problem};
 use crate::project;
-use crate::source::{Address, Source};
+use crate::source::Address;
 use crate::sync::{Inputs, Tools};
 use crate::text::counted;
 
@@ -67,20 +67,8 @@ pub struct Args {
 pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     let Context { ui, options, .. } = context;
     let ((tools, catalog), out) = (adapters(context)?, context.here.join(&args.out));
-    let source = match super::pack::registered(context, &args.source)? {
-        Some(registered) => {
-            let source = registered.source(&context.user)?;
-            registered.commit.inspect(|commit| tools.fetcher.start_at(&source, commit));
-            source
-        }
-        None => Source::parse(
-            &args.source,
-            args.reference.as_deref(),
-            args.path.as_deref(),
-            &context.here,
-            &context.user.home,
-        )?,
-    };
+    let (reference, path) = (args.reference.as_deref(), args.path.as_deref());
+    let source = super::pack::source(context, &tools.fetcher, &args.source, reference, path)?;
     if let Address::Local(root) = &source.address
         && project::contains(
             &out,
@@ -119,11 +107,7 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     for FileChange { path, action } in changes.iter().filter(|_| !applied || options.verbose) {
         ui.data(&format!("{action} {path}"));
     }
-    let losses = match notices.iter().filter(|notice| notice.level == Level::Loss).count() {
-        0 => String::new(),
-        1 => " (1 loss, see -v)".to_owned(),
-        count => format!(" ({count} losses, see -v)"),
-    };
+    let losses = losses_remark(notices.iter().filter(|notice| notice.level == Level::Loss).count());
     let (title, shown) = (&format.described.title, args.out.display());
     ui.status(&match (changes.is_empty(), applied) {
         (true, _) => format!("{shown} is up to date."),

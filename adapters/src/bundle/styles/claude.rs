@@ -20,6 +20,7 @@ const BASE: Style = Style {
     call: |pack, name| format!("/{pack}:{}", name.replace('/', ":")),
     has_command_folders: true,
     has_subagents: true,
+    has_handoffs: false,
     root: None,
     reserved: &["commands/", "agents/", hooks::FILE, PROJECT_SERVERS, "settings.json"],
     write: write_plugin,

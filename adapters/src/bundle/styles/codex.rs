@@ -23,6 +23,7 @@ pub static PLUGIN: Style = Style {
     call: |pack, name| format!("${pack}:{name}"),
     has_command_folders: false,
     has_subagents: false,
+    has_handoffs: false,
     root: Some(Root {
         word: |_| "<plugin-root>".into(),
         legend: "is the folder that holds `skills/`, two levels above this file's own.",

@@ -24,6 +24,7 @@ pub static EXTENSION: Style = Style {
     call: |_, name| format!("/{}", name.replace('/', ":")),
     has_command_folders: true,
     has_subagents: true,
+    has_handoffs: false,
     root: Some(Root {
         word: |pack| format!("~/.gemini/extensions/{pack}"),
         legend: "lies outside the workspace: read its files with `cat` in the shell.",

@@ -16,6 +16,7 @@ pub static COMMANDS: Style = Style {
     call: |_, name| name.into(),
     has_command_folders: false,
     has_subagents: false,
+    has_handoffs: true,
     root: Some(Root {
         word: |_| "<plugin-root>".into(),
         legend: "is the folder that holds this plugin's `commands.json`.",

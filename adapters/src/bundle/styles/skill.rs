@@ -21,6 +21,7 @@ pub static FILES: Style = Style {
     call: |_, name| format!("/{name}"),
     has_command_folders: false,
     has_subagents: false,
+    has_handoffs: false,
     root: Some(Root {
         word: |_| ROOT.into(),
         legend: "is the folder that holds this file.",

@@ -3,6 +3,7 @@
 use packs_sdk::import::{Find, Ground, Harvest};
 use packs_sdk::{Effect, Item, Value};
 
+use crate::bundle::PLUGIN_ROOT;
 use crate::dialect::patterns;
 use crate::dialect::subagents::GEMINI_MODELS;
 use crate::import::fields::{as_list, map_texts, take_text};
@@ -13,7 +14,6 @@ use crate::import::{Pile, Reader, Sheet, prompts};
 use crate::tools::gemini;
 
 const EXTENSION: &str = "gemini-extension.json";
-const PLUGIN_ROOT: &str = "${CLAUDE_PLUGIN_ROOT}";
 
 pub static READER: Reader = Reader {
     pack_markers: &[EXTENSION],

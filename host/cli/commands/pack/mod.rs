@@ -16,6 +16,7 @@ use crate::cli::context::Workspace;
 use crate::cli::{Context, Verdict};
 use crate::manifest::PackEntry;
 use crate::registry::{Registered, Registry};
+use crate::source::{Fetcher, Source};
 use crate::sync::Entry;
 
 #[derive(clap::Subcommand)]
@@ -72,6 +73,22 @@ pub fn registered(context: &Context<'_>, typed: &str) -> Result<Option<Registere
         return Ok(None);
     }
     Ok(Registry::read(&context.user)?.find(typed).cloned())
+}
+
+/// What `typed` names, for a command that reads a pack outside any manifest.
+pub fn source(
+    context: &Context<'_>,
+    fetcher: &Fetcher,
+    typed: &str,
+    reference: Option<&str>,
+    path: Option<&str>,
+) -> Result<Source> {
+    let Some(pack) = registered(context, typed)? else {
+        return Source::parse(typed, reference, path, &context.here, &context.user.home);
+    };
+    let source = pack.source(&context.user)?;
+    pack.commit.inspect(|commit| fetcher.start_at(&source, commit));
+    Ok(source)
 }
 
 /// A registered pack as an entry of the manifest. Without a pin, it starts at the registered commit.

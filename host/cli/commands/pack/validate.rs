@@ -6,7 +6,6 @@ use crate::catalog::Catalog;
 use crate::cli::ui::{BAD, DOUBTFUL, PLAIN, Stream};
 use crate::cli::{Context, Verdict};
 use crate::import;
-use crate::source::Source;
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -18,14 +17,7 @@ pub struct Args {
 
 pub fn run(context: &Context<'_>, Args { pack }: Args) -> Result<Verdict> {
     let tools = context.tools_here()?;
-    let source = match super::registered(context, &pack)? {
-        Some(registered) => {
-            let source = registered.source(&context.user)?;
-            registered.commit.inspect(|commit| tools.fetcher.start_at(&source, commit));
-            source
-        }
-        None => Source::parse(&pack, None, None, &context.here, &context.user.home)?,
-    };
+    let source = super::source(context, &tools.fetcher, &pack, None, None)?;
     let mut tree =
         tools.fetcher.pack(&source, None).with_context(|| format!("pack {pack}"))?.content;
     let catalog = Catalog::built_in(&tools.sandbox)?;
