@@ -103,6 +103,20 @@ fn a_project_starts_at_the_registered_commit_and_keeps_its_pin() {
 }
 
 #[test]
+fn a_bundle_starts_at_the_registered_commit_unless_a_ref_or_path_is_given() {
+    let machine = Machine::new();
+    let remote = register(&machine, "web");
+    remote.write("inner/rules/web.md", "Inner.\n");
+    advance(&machine, &remote, "web");
+    for (options, text) in [("", "First."), ("--ref main", "Second."), ("--path inner", "Inner.")] {
+        machine
+            .run(&format!("bundle web --format gemini-extension --out out {options}"))
+            .succeeds();
+        assert!(machine.project.read("out/GEMINI.md").contains(text), "{options}");
+    }
+}
+
+#[test]
 fn a_pack_that_no_longer_loads_keeps_its_commit_and_the_others_move() {
     let machine = Machine::new();
     let (api, web) = (register(&machine, "api"), register(&machine, "web"));

@@ -86,9 +86,12 @@ pub fn source(
     let Some(pack) = registered(context, typed)? else {
         return Source::parse(typed, reference, path, &context.here, &context.user.home);
     };
-    let source = pack.source(&context.user)?;
-    pack.commit.inspect(|commit| fetcher.start_at(&source, commit));
-    Ok(source)
+    if let Some(commit) = &pack.commit {
+        fetcher.start_at(&pack.source(&context.user)?, commit);
+    }
+    let reference = reference.map(str::to_owned).or(pack.reference);
+    let path = path.map(str::to_owned).or(pack.path);
+    Registered { reference, path, ..pack }.source(&context.user)
 }
 
 /// A registered pack as an entry of the manifest. Without a pin, it starts at the registered commit.
