@@ -88,6 +88,18 @@ fn a_download_is_pinned_until_an_update() {
     assert_eq!(machine.project.read(".claude/rules/a.md"), "Two\n");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_tar_can_be_downloaded() {
+    let machine = Machine::with_targets("claude-code");
+    machine.pack("kit-1.0", &[("rules/a.md", "One\n")]);
+    let server = Server::start(vec![Reply::Body(tarball(&machine))]);
+    machine.scratch.write("roots.pem", &server.authority);
+    let mut add = machine.packbox(&machine.project, &format!("add {}", server.url("kit.tar.gz")));
+    Run::of(add.env("SSL_CERT_FILE", machine.scratch.path.join("roots.pem"))).succeeds();
+    assert_eq!(machine.project.read(".claude/rules/a.md"), "One\n");
+}
+
 #[test]
 fn copilots_files_install_alone_or_from_a_repository() {
     let machine = Machine::with_targets("claude-code");

@@ -28,12 +28,18 @@ class Bundles(unittest.TestCase):
             workspace.run([client.executable, *command], workspace.project)
         return client
 
-    def check(self, client: Client) -> MockModel:
-        turn = client.converse(client.prompt(USER_PROMPT), [client.shell("touch allowed")])
+    def check(self, client: Client, *options: str) -> MockModel:
+        arguments = [*options, *client.prompt(USER_PROMPT)]
+        turn = client.converse(arguments, [client.shell("touch allowed")])
         self.assertIn("probe-skill", turn.conversation[0])
         self.assertIn("touch allowed", read_text(client.workspace.project / "hook.log"))
         self.assertTrue(read_text(client.workspace.home / "server.log"))
         return turn
+
+    def test_claude_code_loads_a_plugin_from_its_folder(self) -> None:
+        client = self.install(ClaudeCode, "claude-plugin", ["plugin", "validate", "../bundle"])
+        turn = self.check(client, "--plugin-dir", "../bundle")
+        self.assertIn("MARK_ALWAYS_RULE", turn.conversation[0])
 
     def test_claude_code_installs_a_marketplace(self) -> None:
         client = self.install(

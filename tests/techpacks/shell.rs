@@ -43,6 +43,22 @@ fn what_a_script_writes_is_planned_kept_and_removed() {
 }
 
 #[test]
+fn an_import_adopts_what_the_script_wrote_under_mcs() {
+    let machine = machine();
+    let pack = configuring(&machine, WRITES);
+    let known = serde_json::json!({ "identifier": "p", "sourceURL": pack.path, "localPath": pack.path, "commitSHA": "local", "isLocal": true });
+    machine.home.write(".mcs/registry.yaml", format!("packs: [{known}]"));
+    let state = r#"{"configuredPacks": ["p"], "resolvedValues": {"app": "two"}, "packArtifacts": {"p": {}}}"#;
+    machine.project.write_all(&[(".claude/.mcs-project", state), ("conf/app", "two\n")]);
+
+    machine.run("import --yes").succeeds();
+    assert_eq!(machine.project.read("conf/app"), "two\n");
+    machine.run("sync --check").succeeds();
+    machine.run("remove p").succeeds();
+    assert_eq!(machine.project.tool_files(), [].into());
+}
+
+#[test]
 fn any_other_overwrite_is_a_conflict() {
     let machine = machine();
     configuring(&machine, WRITES);
