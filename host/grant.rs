@@ -8,7 +8,8 @@ use crate::path::RelPath;
 const MOST_GLOBS: usize = 256;
 
 /// Names that belong to Packbox wherever they stand, since projects can nest.
-const OWN_NAMES: [&str; 4] = [".packbox", "packbox.yaml", "packbox.lock", "packbox.local.yaml"];
+const OWN_NAMES: [&str; 5] =
+    [".packbox", "packbox.yaml", "packbox.lock", "packbox.local.yaml", "packbox.policy.yaml"];
 
 const SECRET_FOLDERS: [&str; 6] = [".ssh", ".aws", ".azure", ".gnupg", ".kube", ".docker"];
 const SECRET_NAMES: [&str; 8] = [
@@ -94,6 +95,12 @@ impl Grant {
     /// For a shell script or a bundler, which names no files beforehand.
     pub fn to_write_anywhere() -> Result<Self> {
         Self::new(&[], &["**".to_owned()])
+    }
+
+    /// What a pack's shell scripts amount to.
+    pub fn to_everything(may_write: bool) -> Result<Self> {
+        let all = ["**".to_owned()];
+        Self::new(&all, if may_write { &all } else { &[] })
     }
 
     pub fn may_read(&self, path: &RelPath) -> Result<(), Refusal> {

@@ -6,6 +6,7 @@
 
 pub mod cli;
 
+mod audit;
 mod authoring;
 mod bundle;
 mod catalog;
@@ -27,8 +28,10 @@ mod lock;
 mod manifest;
 mod merge;
 mod native;
+mod package;
 mod path;
 mod plan;
+mod policy;
 mod problem;
 mod process;
 mod progress;
@@ -37,12 +40,15 @@ mod provision;
 mod registry;
 mod render;
 mod sandbox;
+mod sbom;
 mod secret;
 mod shell;
+mod signature;
 mod source;
 mod sync;
 mod techpack;
 mod text;
 mod updates;
 mod user;
+mod vet;
 mod yaml;

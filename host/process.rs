@@ -63,7 +63,7 @@ pub fn run(command: &mut Command, timeout: Duration) -> Result<Option<i32>> {
 }
 
 /// Also ends what it started, if it leads a process group.
-fn stop(child: &mut Child) -> std::io::Result<()> {
+pub fn stop(child: &mut Child) -> std::io::Result<()> {
     #[cfg(unix)]
     {
         use rustix::process::{Pid, Signal, kill_process_group};

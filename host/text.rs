@@ -76,6 +76,17 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// `text` as a part of a URL, in which the characters of `kept` keep their meaning.
+pub fn percent_encoded(text: &str, kept: &str) -> String {
+    let encode = |byte: u8| match char::from(byte) {
+        it if it.is_ascii_alphanumeric() || "-._~".contains(it) || kept.contains(it) => {
+            it.to_string()
+        }
+        _ => format!("%{byte:02X}"),
+    };
+    text.bytes().map(encode).collect()
+}
+
 /// Whether git left this line in a file that it could not merge.
 pub fn is_conflict_marker(line: &str) -> bool {
     ["<<<<<<<", "|||||||", "=======", ">>>>>>>"].iter().any(|mark| line.starts_with(mark))

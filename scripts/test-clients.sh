@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs the pinned coding clients, and checks against a mock model that they
 # load what the given Packbox binary writes. Further arguments go to unittest.
-# Needs Linux, python3 and npm; installs ripgrep and iproute2 with apt if missing.
+# Needs Linux, python3 and npm; installs ripgrep, iproute2 and minisign with apt if missing.
 set -euo pipefail
 
 if [ $# -lt 1 ] || [ ! -x "$1" ]; then
@@ -22,6 +22,7 @@ step() { printf '\n== %s (at %d s)\n' "$1" "$SECONDS" >&2; }
 install_system_packages() {
   local missing=() as_root=()
   command -v rg >/dev/null || missing+=(ripgrep)
+  command -v minisign >/dev/null || missing+=(minisign)
   command -v ip >/dev/null || missing+=(iproute2)
   python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
   # Copilot does not start without these, even for plain HTTP.
@@ -43,6 +44,7 @@ install_clients() (
   npm install --ignore-scripts --no-audit --no-fund
   # These two scripts put a binary in place. The others compile optional add-ons.
   npm rebuild @anthropic-ai/claude-code opencode-ai
+  chmod +x node_modules/@microsoft/sarif-multitool-linux/Sarif.Multitool
   cp "$OLDPWD/package-lock.json" installed-lock.json
 )
 
@@ -67,7 +69,7 @@ step "Lints of the harness"
 "$tools/ruff" format --check
 "$tools/mypy"
 
-step "The clients, and agnix"
+step "The clients and the validators"
 # Outside the checkout, because clients also read the folders above a project.
 scratch=$(realpath "$(mktemp -d)")
 if ! with_only_loopback env PACKBOX_BINARY="$binary" SCRATCH="$scratch" \

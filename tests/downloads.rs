@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::support::https::{Proxy, Reply, Server, Tripwire};
 use crate::support::puppet::{self, file, instruct, sha256};
-use crate::support::{Folder, Machine, Run};
+use crate::support::{Machine, Run};
 
 struct Site {
     machine: Machine,
@@ -18,25 +18,14 @@ struct Site {
 
 impl Site {
     fn new(replies: impl Into<Vec<Reply>>) -> Self {
-        let (machine, server) =
-            (Machine::with_targets("claude-code"), Server::start(replies.into()));
-        machine.scratch.write("roots.pem", &server.authority);
+        let machine = Machine::with_targets("claude-code");
+        let server = machine.serve(replies);
         Self { machine, server }
-    }
-
-    fn command(&self, folder: &Folder, line: &str) -> Command {
-        let mut command = self.machine.packbox(folder, line);
-        command.env("SSL_CERT_FILE", self.machine.scratch.path.join("roots.pem"));
-        command
-    }
-
-    fn run_in(&self, folder: &Folder, line: &str) -> Run {
-        Run::of(&mut self.command(folder, line))
     }
 
     fn adding(&self) -> Command {
         let line = format!("adapter add {} --yes", self.server.url("puppet.wasm"));
-        self.command(&self.machine.project, &line)
+        self.machine.packbox(&self.machine.project, &line)
     }
 
     /// Names the adapter in the manifest, as one would by hand.
@@ -44,7 +33,7 @@ impl Site {
         let source = self.server.url("puppet.wasm");
         let manifest = format!("version: 1\ntargets: [puppet]\nadapters:\n- source: {source}\n");
         self.machine.project.write("packbox.yaml", manifest);
-        self.command(&self.machine.project, "sync --yes")
+        self.machine.packbox(&self.machine.project, "sync --yes")
     }
 
     #[track_caller]
@@ -74,7 +63,7 @@ fn it_is_downloaded_once_and_then_comes_from_the_store() {
     site.installs();
     site.machine.run("sync").succeeds();
     site.machine.run("sync --offline").succeeds();
-    assert_eq!(site.server.requests(), ["GET /puppet.wasm"]);
+    assert_eq!(site.server.requests(), ["GET /puppet.wasm", "GET /puppet.wasm.minisig"]);
 }
 
 #[test]
@@ -91,9 +80,9 @@ fn a_teammate_fetches_the_same_bytes_and_is_not_asked_again() {
     instruct(&site.machine.project, json!([file("puppet/a.md", "A\n")]));
     site.installs();
     let clone = site.machine.teammate("");
-    site.run_in(&clone, "sync --frozen").succeeds().never_says("approval");
+    site.machine.run_in(&clone, "sync --frozen").succeeds().never_says("approval");
     assert_eq!(clone.read("puppet/a.md"), "A\n");
-    assert_eq!(site.server.requests().len(), 2);
+    assert_eq!(site.server.requests().len(), 3);
 }
 
 #[test]
@@ -102,9 +91,9 @@ fn a_teammate_refuses_other_bytes_until_update() {
     site.installs();
     let clone = site.machine.teammate("");
     let before = clone.contents();
-    site.run_in(&clone, "sync --yes").fails().says("but the lock has");
+    site.machine.run_in(&clone, "sync --yes").fails().says("but the lock has");
     assert_eq!(clone.contents(), before);
-    site.run_in(&clone, "update puppet").succeeds();
+    site.machine.run_in(&clone, "update puppet").succeeds();
     assert!(clone.read("packbox.lock").contains(&sha256(puppet::newer_adapter())));
 }
 
@@ -115,7 +104,7 @@ fn a_swapped_file_in_the_store_is_fetched_again() {
     let blob = format!(".local/share/packbox/store-v1/blobs/{}", sha256(puppet::adapter()));
     site.machine.home.write(&blob, puppet::greedy_adapter());
     site.machine.run("sync --offline").fails().says("it has to be fetched");
-    site.run_in(&site.machine.project, "sync").succeeds();
+    site.machine.run_in(&site.machine.project, "sync").succeeds();
     assert!(site.machine.home.bytes(&blob) == puppet::adapter());
 }
 
@@ -131,7 +120,10 @@ fn a_given_digest_is_checked() {
 fn a_redirect_is_followed_and_its_address_is_not_recorded() {
     let site = Site::new([Reply::Redirect("/files/1?token=signed".into()), adapter()]);
     site.installs();
-    assert_eq!(site.server.requests(), ["GET /puppet.wasm", "GET /files/1?token=signed"]);
+    assert_eq!(
+        site.server.requests(),
+        ["GET /puppet.wasm", "GET /files/1?token=signed", "GET /puppet.wasm.minisig"]
+    );
     assert!(site.machine.project.contents().values().all(|text| !text.contains("signed")));
 }
 
@@ -162,11 +154,11 @@ fn a_proxy_is_used_unless_the_host_is_exempt() {
     let proxy = Proxy::to(&site.server);
     for exempt in ["", "127.0.0.1"] {
         let line = format!("adapter inspect {}", site.server.url("puppet.wasm"));
-        let mut inspect = site.command(&site.machine.project, &line);
+        let mut inspect = site.machine.packbox(&site.machine.project, &line);
         Run::of(inspect.env("HTTPS_PROXY", &proxy.url).env("NO_PROXY", exempt)).succeeds();
     }
-    assert_eq!(proxy.requests(), [format!("CONNECT {}", site.server.address)]);
-    assert_eq!(site.server.requests().len(), 2);
+    assert_eq!(proxy.requests(), vec![format!("CONNECT {}", site.server.address); 2]);
+    assert_eq!(site.server.requests().len(), 4);
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod compile_cache;
 mod config;
 mod doctor;
 mod downloads;
+mod enterprise;
 mod errors;
 mod export;
 mod guards;

@@ -89,7 +89,7 @@ fn load(
     wishes: &Wishes,
     notices: &mut Vec<Notice>,
 ) -> Result<Pack> {
-    let mut tree = tools.fetcher.pack(source, None)?.content;
+    let mut tree = tools.fetcher.pack(source)?.content;
     // An earlier bundle is no part of the pack, and neither is a project's state.
     let bundles = tree.paths().filter(|path| path.name() == MARKER).filter_map(RelPath::parent);
     let mut foreign = Vec::from_iter(bundles.map(|folder| folder.to_string()));

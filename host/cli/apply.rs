@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Verdict;
 use super::context::{Context, Workspace};
 use super::report::Report;
+use crate::manifest::Manifest;
 use crate::problem::problem;
 use crate::sync::{Inputs, Prepared, Request, Unanswered};
 
@@ -25,6 +26,9 @@ impl Context<'_> {
         workspace: &Workspace,
         request: &mut Request,
     ) -> Result<(Inputs, Prepared)> {
+        if workspace.stored.manifest.is_none() {
+            self.add_required_packs(workspace, &mut request.manifest)?;
+        }
         loop {
             let Unanswered { pack, entry, prompt, skipped } =
                 match workspace.session().prepare(request) {
@@ -45,6 +49,13 @@ impl Context<'_> {
             entry.values.insert(key.clone(), self.ui.answer(&pack, &prompt)?);
             request.manifest.replace_pack(index, &entry)?;
         }
+    }
+
+    pub fn add_required_packs(&self, workspace: &Workspace, manifest: &mut Manifest) -> Result<()> {
+        for source in workspace.session().add_required_packs(manifest)? {
+            self.ui.status(&format!("Adding {source}, which the policy requires."));
+        }
+        Ok(())
     }
 
     pub fn apply(&self, workspace: &Workspace, label: &str, prepared: Prepared) -> Result<Verdict> {
@@ -74,10 +85,10 @@ impl Context<'_> {
     }
 
     pub fn approve(&self, report: &Report) -> Result<()> {
-        if report.approvals.is_empty() || (self.options.yes && self.options.quiet) {
+        report.review.show(self);
+        if !report.review.needs_a_yes() {
             return Ok(());
         }
-        report.show_approvals(self);
         if self.options.yes {
             self.ui.status("Approved with --yes.");
             return Ok(());

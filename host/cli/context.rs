@@ -9,9 +9,10 @@ use super::options::Options;
 use super::ui::Ui;
 use crate::interface::items::Scope;
 use crate::native::Terms;
+use crate::policy::{Places, Policy};
 use crate::problem::{Notice, problem};
 use crate::project::{self, Project, Run};
-use crate::source::{Access, Address};
+use crate::source::Address;
 use crate::sync::{Session, Stored, Tools};
 use crate::user::UserFolders;
 
@@ -75,18 +76,25 @@ impl<'a> Context<'a> {
     }
 
     pub fn tools(&self, project: Option<&Path>) -> Result<Tools> {
-        let access =
-            Access { offline: self.options.offline, interactive: self.ui.is_interactive() };
         let variables = std::env::vars_os();
         let variables =
             variables.filter_map(|(name, value)| Some((name.into_string().ok()?, value)));
         let terms = Terms {
             allowed: self.options.allow_native.clone(),
             may_run: !self.options.dry_run && !self.options.offline,
+            ban: None,
             has_terminal: self.ui.is_interactive(),
+            is_offline: self.options.offline,
             environment: variables.collect(),
         };
-        Ok(Tools { terms, ..Tools::new(self.user.clone(), project, access, self.ui.progress())? })
+        Tools::new(self.user.clone(), project, self.policy(project)?, terms, self.ui.progress())
+    }
+
+    pub fn policy(&self, project: Option<&Path>) -> Result<Policy> {
+        let named = std::env::var_os("PACKBOX_POLICY").unwrap_or_default();
+        let named = std::env::split_paths(&named).filter(|path| !path.as_os_str().is_empty());
+        let places = Places { user_config: &self.user.config, named: named.collect(), project };
+        Policy::read(&places, &self.user.limits()?)
     }
 
     /// For a command that needs no project, but may be run in one.
@@ -99,10 +107,9 @@ impl<'a> Context<'a> {
     }
 
     pub fn open_at(&self, root: Option<&Path>, intent: Intent) -> Result<Workspace> {
-        let project = self.project_at(root)?;
+        let (project, mut tools) = (self.project_at(root)?, self.tools(root)?);
         self.recover(&project, intent)?;
         let stored = Stored::read(&project, intent == Intent::RebuildLock)?;
-        let mut tools = self.tools(root)?;
         tools.terms.may_run &= intent != Intent::Read;
         Ok(Workspace { tools, project, stored })
     }

@@ -8,6 +8,7 @@ mod native;
 mod options;
 mod patch;
 mod report;
+mod review;
 mod ui;
 
 use std::process::ExitCode;

@@ -20,6 +20,9 @@ pub struct NativeStep {
     /// Why it cannot run in the sandbox, or how it failed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// The policy's refusal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ban: Option<String>,
     #[serde(skip)]
     pub is_vital: bool,
 }
@@ -43,6 +46,7 @@ impl NativeStep {
             command: task.command(),
             status: Status::Due,
             reason: task.reason.clone(),
+            ban: task.ban.clone(),
             is_vital: task.purpose == Purpose::Configure,
         }
     }
@@ -123,12 +127,11 @@ impl Context<'_> {
                 self.ui.line(Stream::Messages, &[(PLAIN, "  "), (PLAIN, &step.subject())]);
                 self.show_command(&step.command);
             }
-            let flags: BTreeSet<_> =
-                listed.iter().map(|it| format!("--allow-native {}", it.pack)).collect();
-            self.ui.hint(&format!(
-                "`{}` runs them with all your rights",
-                Vec::from_iter(flags).join(" ")
-            ));
+            let flags =
+                BTreeSet::from_iter(listed.iter().map(|it| format!("--allow-native {}", it.pack)));
+            let advice =
+                format!("`{}` runs them with all your rights", Vec::from_iter(flags).join(" "));
+            self.ui.hint(listed.iter().find_map(|step| step.ban.as_ref()).unwrap_or(&advice));
         }
     }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ColorChoice;
+use clap::builder::FalseyValueParser;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -31,8 +32,8 @@ pub struct Options {
     #[arg(long, global = true)]
     pub dry_run: bool,
 
-    /// Use only what was fetched before
-    #[arg(long, global = true)]
+    /// Use only what was fetched or vendored before
+    #[arg(long, global = true, env = "PACKBOX_OFFLINE", value_parser = FalseyValueParser::new())]
     pub offline: bool,
 
     /// Print the result as JSON

@@ -7,10 +7,11 @@ use serde::Serialize;
 
 use super::context::Context;
 use super::native::{self, NativeStep};
-use super::ui::{BAD, BOLD, PLAIN, Stream};
+use super::review::Review;
+use super::ui::{BAD, PLAIN, Stream};
 use super::{Verdict, patch};
 use crate::item::kind_noun;
-use crate::lock::{Approval, Lock, Pin, Slot};
+use crate::lock::{Lock, Pin, Slot};
 use crate::path::RelPath;
 use crate::plan::{self, Status, Tally};
 use crate::problem::{Level, Notice};
@@ -40,7 +41,8 @@ pub struct Report {
     pub targets: BTreeMap<String, Tally>,
     /// The units that differ from their source and stay so.
     pub unsettled: Vec<Unsettled>,
-    pub approvals: Vec<Approval>,
+    #[serde(flatten)]
+    pub review: Review,
     pub native: Vec<NativeStep>,
     pub notices: Vec<Notice>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -103,7 +105,7 @@ impl Report {
             files: visible.map(FileChange::of).chain(seeded).collect(),
             targets: tallies.map(|(writer, tally)| (writer.to_string(), tally)).collect(),
             unsettled: unsettled.collect::<Result<_>>()?,
-            approvals: prepared.pending.clone(),
+            review: Review::new(prepared, old)?,
             native: prepared.provisioning.tasks.iter().map(NativeStep::due).collect(),
             notices: notices.cloned().collect(),
             output: prepared.answer.as_ref().map(|answer| answer.output.clone()),
@@ -127,7 +129,7 @@ impl Report {
         self.output.iter().flat_map(|output| output.lines()).for_each(|line| ui.data(line));
         show_notices(context, &self.notices);
         if !self.applied {
-            self.show_approvals(context);
+            self.review.show(context);
             self.files.iter().for_each(|file| ui.data(&format!("{} {}", file.action, file.path)));
         } else if options.verbose {
             self.files.iter().for_each(|file| ui.status(&format!("{} {}", file.action, file.path)));
@@ -144,16 +146,6 @@ impl Report {
         context.show_native(&self.native);
         self.show_conflicts(context);
         Ok(())
-    }
-
-    pub fn show_approvals(&self, context: &Context<'_>) {
-        for approvals in self.approvals.chunk_by(|left, right| left.of == right.of) {
-            let heading = format!("The {} needs approval for:", approvals[0].of);
-            context.ui.line(Stream::Messages, &[(BOLD, &heading)]);
-            for approval in approvals {
-                context.ui.line(Stream::Messages, &[(PLAIN, "  "), (PLAIN, &approval.what)]);
-            }
-        }
     }
 
     fn show_conflicts(&self, Context { ui, .. }: &Context<'_>) {

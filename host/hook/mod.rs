@@ -15,6 +15,7 @@ pub use crate::interface::hook_dialect::Reply;
 use crate::catalog::Catalog;
 use crate::interface::actions::{self, Event};
 use crate::interface::hook_dialect::{Answer, Call, Decision};
+use crate::policy::Feature;
 use crate::problem::problem;
 use crate::process;
 use crate::render::executable;
@@ -96,6 +97,8 @@ impl Hook<'_> {
         match self.action {
             _ if matching.is_empty() => Ok(Vec::new()),
             Action::Command { line, timeout } => {
+                let gate = &site.tools.gate;
+                gate.pass(gate.policy.forbids(Feature::UnsandboxedHooks, "the hook is a command"))?;
                 let answers = matching.iter().map(|input| {
                     let mut shell = Command::new("sh");
                     shell.arg("-c").arg(line).current_dir(site.root);

@@ -28,6 +28,8 @@ use crate::techpack::placeholders::Values;
 #[derive(Default)]
 pub struct Inventory {
     pub carried: Vec<Kept>,
+    /// Every version of everything that people have added by hand.
+    pub all: Vec<Piece>,
     pub differences: Vec<Difference>,
     /// What cannot be carried, and why.
     pub left: BTreeSet<Remark>,
@@ -61,6 +63,7 @@ struct Reading<'a> {
     targets: Vec<String>,
     taken: Vec<Find>,
     held: Vec<Find>,
+    found: Vec<Piece>,
     companions: Vec<Part>,
     /// The documents that a generator has answered for.
     settled: BTreeSet<String>,
@@ -141,6 +144,7 @@ impl<'a> Reading<'a> {
             targets: Vec::new(),
             taken: Vec::new(),
             held: Vec::new(),
+            found: Vec::new(),
             companions: Vec::new(),
             settled: BTreeSet::new(),
             changed: BTreeSet::new(),
@@ -185,7 +189,9 @@ impl<'a> Reading<'a> {
 
     fn offer(&mut self, origin: &Origin<'_>, mut find: Find) -> Result<()> {
         let path = find.parts.first().map(|part| part.path.clone()).unwrap_or_default();
-        if let Err(error) = self.complete(&mut find) {
+        let completed = self.complete(&mut find);
+        self.found.extend(find.pieces.iter().cloned());
+        if let Err(error) = completed {
             self.surveyor.leave(&path, &error);
             self.held.push(find);
         } else if self.merger.offer(&find)? {
@@ -243,6 +249,7 @@ impl<'a> Reading<'a> {
         self.changed.extend(self.merger.remarks);
         Inventory {
             carried: carried.map(|(kept, _)| kept).collect(),
+            all: self.found,
             differences: self.merger.differences,
             left: self.surveyor.left,
             changed: self.changed,

@@ -12,6 +12,7 @@ pub use claim::{Claim, Form, Mark, Origin, Slot, Unit, Writer};
 use crate::digest::Digest;
 use crate::edit::Scaffold;
 use crate::path::RelPath;
+use crate::signature::Key;
 
 pub const FILE: &str = "packbox.lock";
 
@@ -45,6 +46,11 @@ pub struct Pin {
     /// None for a folder, which is read afresh on every run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub digest: Option<Digest>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signer: Option<Key>,
+    /// The digest of an adapter's signature. A pack's is among its files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signature: Option<Digest>,
 }
 
 /// Something that a pack or an adapter can run or reach.
@@ -100,6 +106,12 @@ impl Lock {
         (packs, adapters, approvals) == (&other.packs, &other.adapters, &other.approvals)
             && (overrides, values, renamed) == (&other.overrides, &other.values, &other.renamed)
             && self.asked_for() == other.asked_for()
+    }
+
+    /// Each with `pack NAME` or `adapter NAME`, as an approval has it.
+    pub fn labelled_pins(&self) -> impl Iterator<Item = (String, &Pin)> {
+        let packs = self.packs.iter().map(|pin| (format!("pack {}", pin.name), pin));
+        packs.chain(self.adapters.iter().map(|pin| (format!("adapter {}", pin.name), pin)))
     }
 
     pub fn asked_for(&self) -> BTreeMap<&Unit, &Vec<Claim>> {

@@ -14,6 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::digest::Digest;
 use crate::problem::{located, problem};
+use crate::signature::Key;
 use crate::text::{self, Encoding};
 use crate::yaml;
 
@@ -53,6 +54,12 @@ pub struct PackEntry {
     pub reference: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub path: Option<String>,
+    /// The only digest of its files to accept.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sha256: Option<Digest>,
+    /// The only key that may have signed it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signer: Option<Key>,
     /// The folder of the project that its rules are for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub folder: Option<String>,
@@ -78,6 +85,8 @@ pub struct AdapterEntry {
     pub path: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sha256: Option<Digest>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signer: Option<Key>,
     /// The built-in targets that it may take over.
     #[serde(default, deserialize_with = "yaml::strings", skip_serializing_if = "Vec::is_empty")]
     pub replaces: Vec<String>,
@@ -116,14 +125,18 @@ impl Manifest {
 
     /// `packbox.yaml:LINE: ` for the line that holds `word`, if one does.
     pub fn place_of(&self, word: &str) -> String {
+        self.line_of(word).map(|line| format!("{}:{line}: ", self.file)).unwrap_or_default()
+    }
+
+    pub fn line_of(&self, word: &str) -> Option<usize> {
         yaml::line_of(&self.text, word)
-            .map(|line| format!("{}:{line}: ", self.file))
-            .unwrap_or_default()
     }
 }
 
 /// Reads a list in which a bare string stands for an entry with only a `source`.
-fn entries<'de, D: Deserializer<'de>, T: Deserialize<'de>>(list: D) -> Result<Vec<T>, D::Error> {
+pub fn entries<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    list: D,
+) -> Result<Vec<T>, D::Error> {
     struct Entry<T>(T);
     struct EntryVisitor<T>(PhantomData<T>);
 

@@ -17,18 +17,23 @@ pub use step::{Launch, Step};
 use crate::digest::Digest;
 use crate::limits::Limits;
 use crate::process::{self, Ended};
+use crate::signature::PASSWORD_VARIABLE;
+use crate::source::TOKEN_PREFIX;
 use crate::user::{self, UserFolders};
 
 /// The variables that the user's programs see.
 pub type Environment = BTreeMap<String, OsString>;
 
-/// What the command line says about native steps. By default, none runs.
+/// What the command line says about the world outside. By default, no native step runs.
 #[derive(Clone, Default)]
 pub struct Terms {
     /// The packs named with `--allow-native`.
     pub allowed: Vec<String>,
     pub may_run: bool,
+    /// The policy's refusal, which outranks any consent.
+    pub ban: Option<String>,
     pub has_terminal: bool,
+    pub is_offline: bool,
     pub environment: Environment,
 }
 
@@ -48,8 +53,15 @@ pub struct Native<'a> {
     pub root: &'a Path,
 }
 
+fn is_for_packbox_alone(variable: &str) -> bool {
+    variable.starts_with(TOKEN_PREFIX) || variable == PASSWORD_VARIABLE
+}
+
 impl Native<'_> {
     pub fn consent(&self, step: &Step) -> Result<Consent> {
+        if self.terms.ban.is_some() {
+            return Ok(Consent::Refused);
+        }
         if self.terms.allowed.contains(&step.pack) {
             return Ok(Consent::Given);
         }
@@ -76,6 +88,9 @@ impl Native<'_> {
         self.record_consent(step, true)?;
         let (mut command, _copy_of_the_pack) = step.command()?;
         command.current_dir(self.root).env("MCS_PROJECT_PATH", self.root);
+        for name in self.terms.environment.keys().filter(|name| is_for_packbox_alone(name)) {
+            command.env_remove(name);
+        }
         let timeout = self.limits.native_timeout(step.seconds);
         if step.needs_terminal {
             ensure!(self.terms.has_terminal, "it needs a terminal");

@@ -35,7 +35,7 @@ use crate::manifest::{self, Manifest};
 use crate::path::RelPath;
 use crate::problem::problem;
 use crate::progress::Progress;
-use crate::source::{Tree, TreeFile, folder};
+use crate::source::{Tree, TreeFile, VENDORED, Vendored, folder};
 use crate::user::{self, UserFolders};
 
 /// The project's own content, and Packbox's state.
@@ -197,7 +197,19 @@ impl Project {
             return Ok(Tree::default());
         }
         let (top, limits) = (self.control.path(), &self.control.limits);
-        folder::scan(&top.join(OWN_FOLDER), top, &["state", "files"], limits).context(OWN_FOLDER)
+        folder::scan(&top.join(OWN_FOLDER), top, &["state", "files", "vendored"], limits)
+            .context(OWN_FOLDER)
+    }
+
+    pub fn vendored(&self) -> Result<Vendored> {
+        let folder = self.control.path().join(VENDORED);
+        match self.control.kind(&RelPath::fixed(VENDORED))? {
+            Kind::Missing => Ok(Vendored::default()),
+            Kind::Folder => Vendored::new(
+                folder::scan(&folder, &folder, &[], &self.control.limits).context(VENDORED)?,
+            ),
+            _ => anyhow::bail!("{VENDORED} has to be a real folder, not a file or a link"),
+        }
     }
 
     pub fn control_file(&self, path: &RelPath) -> Result<ControlFile> {

@@ -24,6 +24,8 @@ pub struct Task {
     pub name: String,
     /// Why it cannot run in the sandbox, where that is not plain.
     pub reason: Option<String>,
+    /// The policy's refusal.
+    pub ban: Option<String>,
     pub steps: Vec<Step>,
     /// If one of these succeeds, there is nothing to do.
     pub probes: Vec<Step>,
@@ -155,6 +157,7 @@ impl Task {
             pack: pack.to_owned(),
             name: String::new(),
             reason: None,
+            ban: None,
             steps: steps.collect(),
             probes: Vec::new(),
             after: Vec::new(),

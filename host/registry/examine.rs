@@ -33,7 +33,7 @@ impl Examined {
         selection: &Selection<'_>,
     ) -> Result<Self> {
         commit.inspect(|commit| tools.fetcher.start_at(source, commit));
-        let mut fetched = tools.fetcher.pack(source, None)?;
+        let mut fetched = tools.fetcher.pack(source)?;
         let (catalog, mut notices) = (Catalog::built_in(&tools.sandbox)?, Vec::new());
         import::convert(tools, &catalog, &mut fetched.content, &mut notices)?;
         let loader = catalog.loader(&tools.limits);

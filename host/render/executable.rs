@@ -201,7 +201,13 @@ fn powers(item: &Item) -> Vec<(String, Digest)> {
 
 fn prompt_powers(keys: &Map<String, Value>, body: &str) -> Vec<String> {
     let keys = keys.iter().filter(|(key, _)| EMPOWERING_KEYS.contains(&key.as_str()));
-    let between = |opening: &'static str, closing: char| {
+    let commands = inline_commands(body).map(|command| format!("runs: {}", command.trim()));
+    keys.map(having).chain(commands).collect()
+}
+
+/// The shell commands that a tool runs before it gives `body` to the model.
+pub fn inline_commands(body: &str) -> impl Iterator<Item = &str> {
+    let between = move |opening: &'static str, closing: char| {
         body.match_indices(opening).filter_map(move |(start, _)| {
             let stands_alone = body[..start].chars().next_back().is_none_or(char::is_whitespace);
             let (command, _) = body[start + opening.len()..].split_once(closing)?;
@@ -209,8 +215,7 @@ fn prompt_powers(keys: &Map<String, Value>, body: &str) -> Vec<String> {
         })
     };
     let fenced = body.split("```!").skip(1).filter_map(|rest| rest.split("```").next());
-    let commands = between("!`", '`').chain(between("!{", '}')).chain(fenced);
-    keys.map(having).chain(commands.map(|command| format!("runs: {}", command.trim()))).collect()
+    between("!`", '`').chain(between("!{", '}')).chain(fenced)
 }
 
 fn having((key, value): (&String, &Value)) -> String {
@@ -233,7 +238,7 @@ fn scripts(pack: &Pack, skill: &Skill) -> Result<Option<(String, Digest)>> {
         .then(|| (format!("has {}", some_of(&names, "script")), Digest::of_parts(parts))))
 }
 
-fn is_script(path: &str) -> bool {
+pub fn is_script(path: &str) -> bool {
     path.rsplit_once('.')
         .is_some_and(|(_, ending)| SCRIPT_ENDINGS.contains(&&*ending.to_lowercase()))
 }

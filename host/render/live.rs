@@ -20,7 +20,8 @@ const RUN_BY_OTHERS: [&str; 8] = [
 ];
 
 pub struct LiveFiles {
-    globs: Vec<Globs>,
+    of_tools: Vec<Globs>,
+    of_others: Globs,
     /// Where links have put some of the tools' files.
     linked: Vec<RelPath>,
 }
@@ -28,7 +29,7 @@ pub struct LiveFiles {
 impl LiveFiles {
     pub fn new(catalog: &Catalog, project: &Project) -> Result<Self> {
         let layouts = catalog.all_targets().filter_map(|target| target.layout(project.scope));
-        let mut globs: Vec<Globs> = layouts.map(|layout| layout.runs.clone()).collect();
+        let globs: Vec<Globs> = layouts.map(|layout| layout.runs.clone()).collect();
         let mut links = Links::new(&project.root);
         let linked = globs.iter().flat_map(Globs::patterns).filter_map(|pattern| {
             let fixed = pattern.split('/').take_while(|name| !name.contains(['*', '?', '[', '{']));
@@ -36,13 +37,17 @@ impl LiveFiles {
             links.follow(&fixed).filter(|real| *real != fixed)
         });
         let linked = linked.collect();
-        globs.push(Globs::new(&RUN_BY_OTHERS)?);
-        Ok(Self { globs, linked })
+        Ok(Self { of_tools: globs, of_others: Globs::new(&RUN_BY_OTHERS)?, linked })
     }
 
     pub fn covers(&self, path: &RelPath) -> bool {
+        self.of_others.matches(&path.folded()) || self.is_of_a_tool(path)
+    }
+
+    /// Whether it is a coding tool that takes them.
+    pub fn is_of_a_tool(&self, path: &RelPath) -> bool {
         let folded = path.folded();
-        self.globs.iter().any(|globs| globs.matches(path) || globs.matches(&folded))
+        self.of_tools.iter().any(|globs| globs.matches(path) || globs.matches(&folded))
             || self.linked.iter().any(|real| path.is_within(real.as_str()))
     }
 }

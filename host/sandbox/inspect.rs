@@ -100,3 +100,13 @@ pub fn imports(component: &Component) -> Vec<String> {
     let shape = component.component_type();
     shape.imports(component.engine()).map(|(name, _)| name.to_owned()).collect()
 }
+
+/// The first line of the first custom section with this name, in the component or a module of it.
+pub fn custom_section(bytes: &[u8], name: &str) -> Option<String> {
+    wasmparser::Parser::new(0).parse_all(bytes).map_while(Result::ok).find_map(|payload| {
+        let wasmparser::Payload::CustomSection(section) = payload else { return None };
+        let text =
+            str::from_utf8(section.data()).ok()?.lines().next().filter(|text| !text.is_empty())?;
+        (section.name() == name).then(|| text.to_owned())
+    })
+}

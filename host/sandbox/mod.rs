@@ -23,6 +23,7 @@ use wasmtime::{Config, Engine, Store, WasmFeatures};
 
 pub use adapter::Adapter;
 pub use dialect::Dialect;
+pub use inspect::{check_header, custom_section};
 pub use script::Script;
 pub use shell::{Ran, ShellJob, ShellSource};
 pub use view::View;

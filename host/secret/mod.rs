@@ -43,6 +43,23 @@ pub fn is_in_file(text: &str) -> bool {
     !scan::secrets(text, Context::Prose).is_empty()
 }
 
+/// Where each secret in a file starts, and whether its shape leaves no doubt.
+pub fn in_file(text: &str) -> Vec<(usize, bool)> {
+    let found = scan::secrets(text, Context::Prose).into_iter();
+    found
+        .map(|(span, name)| {
+            (span.start, name == "private key" || signs::has_known_shape(&text[span]))
+        })
+        .collect()
+}
+
+/// A command line that is fit to be shown.
+pub fn masked(line: &str) -> String {
+    let mut line = line.to_owned();
+    Secrets::default().hide_in("", &mut line, Context::Line);
+    line
+}
+
 impl Secrets {
     pub fn keys(&self) -> impl Iterator<Item = &String> {
         self.keys.values()

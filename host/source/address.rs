@@ -79,7 +79,7 @@ impl Source {
         let mut names = whole.rsplit(['/', '\\', ':']);
         let name = names.find(|name| !matches!(*name, "" | ".git")).unwrap_or_default();
         let is_file = match &self.address {
-            Address::Local(path) => self.path.is_some() || path.is_file(),
+            Address::Local(path) => self.path.is_some() || !path.is_dir(),
             Address::Git(_) => self.path.is_some(),
             Address::Download(_) => true,
         };
@@ -137,7 +137,8 @@ impl Address {
         let query = rest.split_once('?').map_or("", |(_, query)| query).to_lowercase();
         let mut names = query.split('&').filter_map(|pair| Some(pair.split_once('=')?.0));
         if names.any(|name| SECRET_PARAMETERS.iter().any(|ending| name.ends_with(ending))) {
-            let hint = "it would be written to packbox.yaml; use a git source, or a local copy";
+            let hint =
+                "it would be written to packbox.yaml; put it in PACKBOX_TOKEN_<HOST> instead";
             return Err(problem("the address holds a token", hint));
         }
         if !GIT_SCHEMES.contains(&scheme) {
@@ -145,12 +146,13 @@ impl Address {
             return Err(problem(format!("`{scheme}://` is not supported"), hint));
         }
         let host = rest.split('/').next().unwrap_or_default();
+        ensure!(!host.starts_with('-') && !host.contains("@-"), "a host cannot start with `-`");
         if let Some((user, _)) = host.rsplit_once('@')
             && (user.contains(':') || scheme.starts_with("http"))
         {
             return Err(problem(
                 "the URL holds credentials, which would be committed with packbox.yaml",
-                "leave them out, and let a git credential helper supply them",
+                "leave them out, and use a git credential helper or PACKBOX_TOKEN_<HOST>",
             ));
         }
         // People do call a repository `owner/review.skill`.

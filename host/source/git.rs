@@ -4,8 +4,10 @@ use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
 use anyhow::{Context, Result, bail};
+use reqwest::Url;
 
-use super::Fetcher;
+use super::access::advice_on_tokens;
+use super::{Fetcher, transfer};
 use crate::problem::problem;
 use crate::process;
 
@@ -19,6 +21,9 @@ const REPOSITORY_VARIABLES: [&str; 7] = [
     "GIT_OBJECT_DIRECTORY",
     "GIT_ALTERNATE_OBJECT_DIRECTORIES",
 ];
+
+/// Answers git from its environment, which other users cannot read as they can its arguments.
+const TOKEN_HELPER: &str = r#"!answer() { printf 'username=%s\npassword=%s\n' "$PACKBOX_GIT_USER" "$PACKBOX_GIT_SECRET"; }; answer"#;
 
 /// A bare repository that lives as long as one fetch.
 pub struct Clone<'a> {
@@ -44,20 +49,27 @@ impl<'a> Clone<'a> {
     /// Fetches a branch, tag or commit, or else the default branch, and returns its commit.
     pub fn fetch(&self, url: &str, revision: Option<&str>) -> Result<String> {
         let revision = revision.unwrap_or("HEAD");
-        let Err(error) = self.download(&["--depth=1", "--no-tags", "--", url, revision]) else {
+        let Err(error) = self.download(&["--depth=1", "--no-tags"], url, &[revision]) else {
             return self.commit_of("FETCH_HEAD");
         };
         let is_commit = revision.len() >= 4 && revision.bytes().all(|b| b.is_ascii_hexdigit());
-        if !is_commit && !error.to_string().contains("does not support shallow") {
+        let may_work_in_full = is_commit || error.to_string().contains("does not support shallow");
+        if !may_work_in_full || error.is::<transfer::Stalled>() {
             return Err(error);
         }
         // Not every server hands out a commit by its id, and none by a short one.
-        self.download(&["--", url, "+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"])?;
+        self.download(&[], url, &["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"])?;
         if is_commit && let Ok(commit) = self.commit_of(revision) {
             return Ok(commit);
         }
-        self.download(&["--no-tags", "--", url, revision])?;
+        self.download(&["--no-tags"], url, &[revision])?;
         self.commit_of("FETCH_HEAD")
+    }
+
+    /// Whether the last fetch was of one tag.
+    pub fn has_fetched_tag(&self) -> bool {
+        let fetched = std::fs::read_to_string(self.folder.path().join("FETCH_HEAD"));
+        fetched.is_ok_and(|lines| lines.lines().count() == 1 && lines.contains("\ttag '"))
     }
 
     pub fn entries(&self, commit: &str) -> Result<Vec<(String, Entry)>> {
@@ -86,27 +98,27 @@ impl<'a> Clone<'a> {
         Ok(self.run(&["rev-parse", "--verify", "--end-of-options", &revision])?.trim().to_owned())
     }
 
-    fn download(&self, arguments: &[&str]) -> Result<()> {
-        let mut child = spawn(self.git().args(["fetch", "--progress"]).args(arguments))?;
-        let mut messages = String::new();
-        let stderr = BufReader::new(child.stderr.take().context("git has no pipes")?);
-        // Git ends a line of progress with a carriage return, and others with a newline.
-        for chunk in stderr.split(b'\r').map_while(Result::ok) {
-            for line in String::from_utf8_lossy(&chunk).lines() {
-                if line.contains("% (") {
-                    self.fetcher.progress.update(line.trim_start_matches("remote: "));
-                } else if messages.len() < 4096 {
-                    messages.extend([line, "\n"]);
-                }
-            }
-        }
-        if child.wait()?.success() {
+    fn download(&self, options: &[&str], url: &str, refs: &[&str]) -> Result<()> {
+        let mut git = self.git_for(url)?;
+        git.args(["fetch", "--progress"]).args(options).args(["--", url]).args(refs);
+        let Err(messages) = transfer::watch(spawn(&mut git)?, self.folder.path(), self.fetcher)?
+        else {
             return Ok(());
-        }
-        let hint = if messages.contains("couldn't find remote ref") {
-            "check `ref`: it has to be a branch, a tag or a commit"
-        } else {
-            "check the address, and that `git ls-remote` can reach it"
+        };
+        let says = |words: &[&str]| words.iter().any(|words| messages.contains(words));
+        let hint = match advice_on_tokens(url) {
+            _ if says(&["couldn't find remote ref"]) => {
+                "check `ref`: it has to be a branch, a tag or a commit".to_owned()
+            }
+            _ if says(&["not our ref", "unadvertised object", "Unable to find"]) => {
+                "the repository has no such commit; if a tag or branch was moved off it, \
+                 `packbox update` takes what is there now"
+                    .to_owned()
+            }
+            Some(advice) if says(&["Authentication failed", "could not read", "error: 403"]) => {
+                advice
+            }
+            _ => "check the address, and that `git ls-remote` can reach it".to_owned(),
         };
         Err(problem(failure(&messages), hint))
     }
@@ -115,7 +127,22 @@ impl<'a> Clone<'a> {
         output_of(self.git().args(arguments))
     }
 
-    pub fn git(&self) -> Command {
+    /// Git asks a helper for one host at a time, so a redirect cannot carry the token off.
+    pub fn git_for(&self, url: &str) -> Result<Command> {
+        let mut git = self.git();
+        if let Ok(url) = Url::parse(url)
+            && let Some(token) = self.fetcher.access.tokens.get(&url)?
+        {
+            let helper = format!("credential.{}.helper=", url.origin().ascii_serialization());
+            // The empty one shuts out the user's helpers, which would store the token.
+            git.args(["-c", &helper, "-c", &format!("{helper}{TOKEN_HELPER}")]);
+            git.env("PACKBOX_GIT_USER", token.user.unwrap_or("x-access-token"));
+            git.env("PACKBOX_GIT_SECRET", token.secret);
+        }
+        Ok(git)
+    }
+
+    fn git(&self) -> Command {
         let mut git = git();
         if !self.fetcher.access.interactive {
             git.env("GIT_TERMINAL_PROMPT", "0");

@@ -9,7 +9,8 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use wait_timeout::ChildExt;
 
-use super::{Fetcher, git};
+use super::{Cargo, Fetcher, git};
+use crate::process;
 
 /// Each of these would otherwise let git, its helpers or ssh ask for a password.
 const NO_QUESTIONS: [(&str, &str); 5] = [
@@ -38,11 +39,14 @@ pub enum Head {
 
 impl Fetcher {
     /// Asks all at once, and gives up on those that have not answered after `patience`.
-    pub fn heads(&self, followed: &[Followed<'_>], patience: Duration) -> Result<Vec<Head>> {
+    pub fn heads<'a>(&self, followed: &[Followed<'a>], patience: Duration) -> Result<Vec<Head>> {
         let deadline = Instant::now() + patience;
         // In a repository of its own, the settings of the one that we stand in do not apply.
         let clone = git::Clone::new(self)?;
-        let queries: Vec<_> = followed.iter().map(|it| Query::start(&clone, it)).collect();
+        let start = |&Followed { url, reference }: &Followed<'a>| {
+            Query::start(&clone, &self.access.route(url, Cargo::Pack)?, reference)
+        };
+        let queries: Vec<_> = followed.iter().map(start).collect();
         let heads = queries.into_iter().map(|query| query?.finish(deadline));
         Ok(heads.map(|head| head.unwrap_or(Head::Unreachable)).collect())
     }
@@ -56,10 +60,10 @@ struct Query<'a> {
 }
 
 impl<'a> Query<'a> {
-    fn start(clone: &git::Clone<'_>, followed: &Followed<'a>) -> Result<Self> {
-        let (reference, answer) = (followed.reference.unwrap_or("HEAD"), tempfile::tempfile()?);
-        let mut git = clone.git();
-        git.args(["-c", "credential.interactive=false", "ls-remote", "--", followed.url]);
+    fn start(clone: &git::Clone<'_>, url: &str, reference: Option<&'a str>) -> Result<Self> {
+        let (reference, answer) = (reference.unwrap_or("HEAD"), tempfile::tempfile()?);
+        let mut git = clone.git_for(url)?;
+        git.args(["-c", "credential.interactive=false", "ls-remote", "--", url]);
         git.args([reference, &format!("{reference}^{{}}")]).envs(NO_QUESTIONS);
         git.stdout(answer.try_clone()?).stderr(Stdio::null());
         #[cfg(unix)]
@@ -71,24 +75,12 @@ impl<'a> Query<'a> {
         match self.child.wait_timeout(deadline.saturating_duration_since(Instant::now()))? {
             Some(status) if status.success() => {}
             Some(_) => return Ok(Head::Unreachable),
-            None => return self.stop().map(|()| Head::Unreachable),
+            None => return Ok(process::stop(&mut self.child).map(|()| Head::Unreachable)?),
         }
         let mut listing = String::new();
         self.answer.rewind()?;
         self.answer.take(LONGEST_ANSWER).read_to_string(&mut listing)?;
         Ok(resolve(self.reference, &listing))
-    }
-
-    /// Also ends the program that git connects through.
-    fn stop(mut self) -> Result<()> {
-        #[cfg(unix)]
-        {
-            use rustix::process::{Pid, Signal, kill_process_group};
-            _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
-        }
-        self.child.kill()?;
-        self.child.wait()?;
-        Ok(())
     }
 }
 

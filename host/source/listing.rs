@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::git::Entry;
 use super::store::Store;
-use super::tree::LeftOut;
+use super::tree::{LeftOut, digest_of_files};
 use crate::digest::Digest;
 use crate::limits::Limits;
 use crate::path::RelPath;
@@ -38,11 +38,8 @@ pub struct Listed {
 }
 
 impl Listing {
-    /// Covers each file's path, mode and bytes.
     pub fn digest(&self) -> Digest {
-        Digest::of_parts(self.files.iter().map(|(path, file)| {
-            format!("{} {} {path}", file.digest, if file.executable { "755" } else { "644" })
-        }))
+        digest_of_files(self.files.iter().map(|(path, it)| (path, it.digest, it.executable)))
     }
 }
 

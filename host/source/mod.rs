@@ -1,33 +1,42 @@
 //! Fetch: turns a source into the files that it stands for.
 
+mod access;
 mod address;
+mod component;
 pub mod folder;
 mod git;
 mod heads;
 mod https;
 mod listing;
+mod locator;
 mod packed;
 mod store;
+mod transfer;
 mod tree;
+mod vendored;
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
+pub use access::{Access, Cargo, Router, TOKEN_PREFIX, Tokens};
 pub use address::{Address, Source};
+pub use component::Component;
 pub use git::{git_ignored, git_in};
 pub use heads::{Followed, Head};
+pub use locator::Locator;
 pub use store::Store;
 pub use tree::{Files, LeftOut, Tree, TreeFile};
+pub use vendored::{Supplies, VENDORED, Vendored};
 
 use crate::digest::Digest;
 use crate::limits::Limits;
 use crate::lock::Pin;
 use crate::path::RelPath;
-use crate::problem::{problem, suggest};
+use crate::problem::problem;
 use crate::progress::Progress;
 use listing::Listing;
 
@@ -39,17 +48,14 @@ pub struct Fetcher {
     /// The commit of each git source that this run fetched, by request. A run may plan several
     /// times, and has to see the same content each time.
     commits: RefCell<HashMap<String, String>>,
-    /// The same for downloads.
-    downloads: RefCell<HashMap<String, Digest>>,
-}
-
-pub struct Access {
-    pub offline: bool,
-    /// Whether git may ask for a password.
-    pub interactive: bool,
+    /// The same for components.
+    components: RefCell<HashMap<String, Fetched<Component>>>,
+    /// The requests whose `ref` turned out to be a tag.
+    tags: RefCell<HashSet<String>>,
 }
 
 /// Content, with what the lock needs to find it again.
+#[derive(Clone)]
 pub struct Fetched<T> {
     pub content: T,
     pub commit: Option<String>,
@@ -64,7 +70,8 @@ impl Fetcher {
             access,
             progress,
             commits: RefCell::default(),
-            downloads: RefCell::default(),
+            components: RefCell::default(),
+            tags: RefCell::default(),
         }
     }
 
@@ -73,32 +80,74 @@ impl Fetcher {
         self.commits.borrow_mut().insert(source.request(), commit.to_owned());
     }
 
-    /// The files of a pack: as pinned, or else the newest.
-    pub fn pack(&self, source: &Source, pin: Option<&Pin>) -> Result<Fetched<Tree>> {
-        match &source.address {
+    /// Whether this run has fetched `source` by a tag.
+    pub fn follows_tag(&self, source: &Source) -> bool {
+        self.tags.borrow().contains(&source.request())
+    }
+
+    /// The newest files of a pack, outside any project.
+    pub fn pack(&self, source: &Source) -> Result<Fetched<Tree>> {
+        let fetched = self.obtain(source, None, &Vendored::default())?;
+        Ok(Fetched { content: self.unwrap(source, fetched.content)?, ..fetched })
+    }
+
+    /// What the source of a pack holds: as pinned, or else the newest.
+    pub fn obtain(
+        &self,
+        source: &Source,
+        pin: Option<&Pin>,
+        vendored: &Vendored,
+    ) -> Result<Fetched<Tree>> {
+        let copy = |digest| vendored.pack(&source.request(), digest);
+        let fetched = match &source.address {
             Address::Local(root) => {
-                let content = self.local_pack(root, source.path.as_ref())?;
-                Ok(Fetched { content, commit: None, digest: None })
+                let content = match (!root.exists()).then(|| copy(None)).flatten() {
+                    Some(copy) => copy,
+                    None => self.local_pack(root, source.path.as_ref())?,
+                };
+                return Ok(Fetched { content, commit: None, digest: None });
+            }
+            _ if let Some(Pin { commit, digest: digest @ Some(_), .. }) = pin
+                && let Some(content) = copy(*digest) =>
+            {
+                return Ok(Fetched { content, commit: commit.clone(), digest: *digest });
             }
             Address::Git(url) => {
-                let (commit, listing) = self.repository(url, source, source.path.as_ref(), pin)?;
-                let digest = listing.digest();
-                check_pin(digest, pin)?;
-                let mut content = self.store.open(listing);
-                if let Some(name) = source.path.as_ref().map(RelPath::name)
-                    && packed::stem(name).is_some()
-                    && let Some(file) = content.get(name).filter(|_| content.files.len() == 1)
-                {
-                    content = self.unpack(name, &file.read()?, None)?;
-                }
-                Ok(Fetched { content, commit: Some(commit), digest: Some(digest) })
+                self.repository(url, source, source.path.as_ref(), pin, Cargo::Pack)
             }
             Address::Download(url) => {
-                let listing = self.download_pack(url, source, pin)?;
-                let (digest, content) = (listing.digest(), self.store.open(listing));
-                Ok(Fetched { content, commit: Some(digest.to_string()), digest: Some(digest) })
+                self.download_pack(url, source, pin).map(|it| (it.digest().to_string(), it))
             }
+        };
+        let explain = |error| if pin.is_some() { vendored.explain(error) } else { error };
+        let (commit, listing) = fetched.map_err(explain)?;
+        let digest = listing.digest();
+        check_pin(digest, pin)?;
+        Ok(Fetched {
+            content: self.store.open(listing),
+            commit: Some(commit),
+            digest: Some(digest),
+        })
+    }
+
+    /// What a pin stood for, if that is at hand without the network.
+    pub fn earlier(&self, source: &Source, pin: &Pin, vendored: &Vendored) -> Option<Tree> {
+        vendored.pack(&pin.request, Some(pin.digest?)).or_else(|| {
+            let listing = self.store.listing(pin.commit.as_ref()?, source.path.as_ref()).ok()??;
+            self.store.has_all(&listing).then(|| self.store.open(listing))
+        })
+    }
+
+    /// Unpacks what was obtained, where that is one file of a repository.
+    pub fn unwrap(&self, source: &Source, obtained: Tree) -> Result<Tree> {
+        if let (Address::Git(_), Some(name)) =
+            (&source.address, source.path.as_ref().map(RelPath::name))
+            && packed::stem(name).is_some()
+            && let Some(file) = obtained.get(name).filter(|_| obtained.files.len() == 1)
+        {
+            return self.unpack(name, &file.read()?, None);
         }
+        Ok(obtained)
     }
 
     fn local_pack(&self, root: &Path, inside: Option<&RelPath>) -> Result<Tree> {
@@ -149,7 +198,7 @@ impl Fetcher {
         let listing = match stored.transpose()?.flatten() {
             Some(listing) => listing,
             None => {
-                let bytes = self.download(url)?;
+                let bytes = self.download(url, Cargo::Pack)?;
                 let listing = packed::unpack(name, &bytes, folder, &self.store, &self.limits)?;
                 self.store.put_listing(&listing.digest().to_string(), folder, &listing)?;
                 listing
@@ -165,9 +214,9 @@ impl Fetcher {
         Ok(listing)
     }
 
-    fn download(&self, url: &str) -> Result<Vec<u8>> {
-        self.require_network()?;
-        let download = || https::download(url, &self.limits, &*self.progress);
+    fn download(&self, url: &str, cargo: Cargo) -> Result<Vec<u8>> {
+        let url = self.access.route(url, cargo)?;
+        let download = || https::download(self, &url)?.map_err(|withheld| withheld.explain(&url));
         self.progress.during(&format!("Downloading {url}"), download)
     }
 
@@ -176,51 +225,13 @@ impl Fetcher {
         pin.and_then(|pin| pin.commit.clone()).or_else(fetched)
     }
 
-    /// The bytes of a component: as pinned, or else the newest.
-    pub fn component(&self, source: &Source, pin: Option<&Pin>) -> Result<Fetched<Vec<u8>>> {
-        let is_local = matches!(source.address, Address::Local(_));
-        let downloaded = || self.downloads.borrow().get(&source.request()).copied();
-        let stored = pin.and_then(|pin| pin.digest).or_else(downloaded).filter(|_| !is_local);
-        let stored = stored.and_then(|digest| self.store.blob(digest));
-        let (commit, content) = match (stored, &source.address) {
-            (Some(bytes), _) => (pin.and_then(|pin| pin.commit.clone()), bytes),
-            (None, Address::Local(path)) => (None, self.local_component(path, source)?),
-            (None, Address::Download(url)) => {
-                let bytes = self.download(url)?;
-                self.downloads.borrow_mut().insert(source.request(), Digest::of(&bytes));
-                (None, bytes)
-            }
-            (None, Address::Git(url)) => {
-                let folder = source.path.as_ref().and_then(RelPath::parent);
-                let (commit, listing) = self.repository(url, source, folder.as_ref(), pin)?;
-                let name = source.path.as_ref().map(RelPath::name);
-                (Some(commit), only_component(&self.store.open(listing), name)?.read()?)
-            }
-        };
-        let digest = Digest::of(&content);
-        check_pin(digest, pin)?;
-        if !is_local {
-            self.store.put_blob(digest, &content)?;
-        }
-        Ok(Fetched { content, commit, digest: Some(digest) })
-    }
-
-    fn local_component(&self, path: &Path, source: &Source) -> Result<Vec<u8>> {
-        let path = source.path.as_ref().map_or(path.to_owned(), |file| path.join(file));
-        let found = std::fs::metadata(&path).context("cannot read the file")?;
-        if !found.is_file() {
-            bail!("it is not a file; name the .wasm file itself");
-        }
-        let file = std::fs::File::open(&path).context("cannot read the file")?;
-        self.limits.file().read("the component", found.len(), file)
-    }
-
     fn repository(
         &self,
         url: &str,
         source: &Source,
         folder: Option<&RelPath>,
         pin: Option<&Pin>,
+        cargo: Cargo,
     ) -> Result<(String, Listing)> {
         let pinned = self.pinned(source, pin);
         let pinned = pinned.as_deref();
@@ -229,13 +240,14 @@ impl Fetcher {
         {
             return Ok((commit.to_owned(), listing));
         }
-        self.require_network()?;
+        let url = self.access.route(url, cargo)?;
         self.progress.during(&format!("Fetching {}", source.typed), || {
             let clone = git::Clone::new(self)?;
-            let commit = clone.fetch(url, pinned.or(source.reference.as_deref()))?;
+            let commit = clone.fetch(&url, pinned.or(source.reference.as_deref()))?;
             if pinned.is_some_and(|pinned| pinned != commit) {
                 bail!("the lock's commit is not a full commit id");
             }
+            self.tags.borrow_mut().extend(clone.has_fetched_tag().then(|| source.request()));
             let entries = clone.entries(&commit)?.into_iter().collect();
             let mut objects = clone.objects()?;
             let mut read = |entry: &git::Entry| objects.read(entry);
@@ -247,13 +259,6 @@ impl Fetcher {
             Ok((commit, listing))
         })
     }
-
-    fn require_network(&self) -> Result<()> {
-        if self.access.offline {
-            return Err(problem("it has to be fetched", "run this once without `--offline`"));
-        }
-        Ok(())
-    }
 }
 
 fn check_pin(found: Digest, pin: Option<&Pin>) -> Result<()> {
@@ -264,19 +269,4 @@ fn check_pin(found: Digest, pin: Option<&Pin>) -> Result<()> {
         )),
         _ => Ok(()),
     }
-}
-
-/// The file called `name`, or without a name the tree's one `.wasm` file.
-fn only_component<'a>(tree: &'a Tree, name: Option<&str>) -> Result<&'a TreeFile> {
-    let components = || tree.paths().map(RelPath::as_str).filter(|path| path.ends_with(".wasm"));
-    let name = match (name, components().collect::<Vec<_>>().as_slice()) {
-        (Some(name), _) | (None, &[name]) => name,
-        (None, []) => bail!("the repository has no .wasm file"),
-        (None, several) => {
-            let hint = format!("choose one with `--path`: {}", several.join(", "));
-            return Err(problem("the repository has several .wasm files", hint));
-        }
-    };
-    tree.get(name)
-        .ok_or_else(|| problem(format!("there is no file `{name}`"), suggest(name, components())))
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::listing::Listing;
+use super::listing::{Listed, Listing};
 use super::tree::{Tree, TreeFile};
 use crate::digest::Digest;
 use crate::path::RelPath;
@@ -62,9 +62,19 @@ impl Store {
         folder: Option<&RelPath>,
         pinned: Digest,
     ) -> Result<bool> {
-        Ok(self
-            .listing(commit, folder)?
-            .is_some_and(|listing| listing.digest() != pinned || !self.has_all(&listing)))
+        let is_sound = |file: &Listed| {
+            self.blob(file.digest).is_some_and(|bytes| {
+                Digest::of_content(&bytes) == file.content_digest.unwrap_or(file.digest)
+                    && bytes.len() as u64 == file.size
+            })
+        };
+        Ok(self.listing(commit, folder)?.is_some_and(|listing| {
+            listing.digest() != pinned || !listing.files.values().all(is_sound)
+        }))
+    }
+
+    pub fn has_damaged_blob(&self, digest: Digest) -> bool {
+        self.blob_path(digest).exists() && self.blob(digest).is_none()
     }
 
     pub(super) fn has_all(&self, listing: &Listing) -> bool {

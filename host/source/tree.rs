@@ -71,12 +71,36 @@ impl Tree {
         self.files.get_key_value(path).into_iter().chain(self.under(path))
     }
 
+    /// The digest that a pin has.
+    pub fn digest(&self) -> Result<Digest> {
+        self.digest_by(TreeFile::digest)
+    }
+
+    /// The same, but for the line ends that git may convert.
+    pub fn content_digest(&self) -> Result<Digest> {
+        self.digest_by(TreeFile::content_digest)
+    }
+
+    fn digest_by(&self, digest_of: fn(&TreeFile) -> Result<Digest>) -> Result<Digest> {
+        let files = self.files.iter().map(|(path, it)| Ok((path, digest_of(it)?, it.executable)));
+        Ok(digest_of_files(files.collect::<Result<Vec<_>>>()?))
+    }
+
     /// Moves what is in `folder` to a tree of its own.
     pub fn split_off(&mut self, folder: &str) -> Self {
         let inside = self.files.extract_if(.., |path, _| path.is_within(folder));
         let files = inside.filter_map(|(path, file)| Some((path.below(folder)?, file))).collect();
         Self { files, left_out: BTreeMap::new() }
     }
+}
+
+/// Covers each file's path, bytes and mode.
+pub(super) fn digest_of_files<'a>(
+    files: impl IntoIterator<Item = (&'a RelPath, Digest, bool)>,
+) -> Digest {
+    Digest::of_parts(files.into_iter().map(|(path, digest, is_executable)| {
+        format!("{digest} {} {path}", if is_executable { "755" } else { "644" })
+    }))
 }
 
 impl TreeFile {
@@ -124,6 +148,14 @@ impl TreeFile {
                 }
                 Ok(bytes)
             }
+        }
+    }
+
+    /// Of its exact bytes.
+    pub fn digest(&self) -> Result<Digest> {
+        match &self.bytes {
+            Bytes::Store(_, digest) => Ok(*digest),
+            _ => self.read().map(Digest::of),
         }
     }
 

@@ -5,10 +5,12 @@ use std::collections::BTreeSet;
 use anyhow::{Context, Result};
 
 use super::Session;
+use crate::digest::Digest;
 use crate::item::slug;
 use crate::lock::Pin;
 use crate::manifest::{AdapterEntry, Manifest, PackEntry};
 use crate::problem::{problem, suggest};
+use crate::signature::Key;
 use crate::source::Source;
 
 pub trait Entry: Sized {
@@ -16,6 +18,10 @@ pub trait Entry: Sized {
 
     /// `source`, `ref` and `path`.
     fn address(&self) -> (&str, Option<&str>, Option<&str>);
+
+    fn sha256(&self) -> Option<Digest>;
+
+    fn signer(&self) -> Option<&Key>;
 
     fn own_name(&self) -> Option<&str> {
         None
@@ -52,6 +58,14 @@ impl Entry for PackEntry {
         (&self.source, self.reference.as_deref(), self.path.as_deref())
     }
 
+    fn sha256(&self) -> Option<Digest> {
+        self.sha256
+    }
+
+    fn signer(&self) -> Option<&Key> {
+        self.signer.as_ref()
+    }
+
     fn own_name(&self) -> Option<&str> {
         self.name.as_deref()
     }
@@ -62,6 +76,14 @@ impl Entry for AdapterEntry {
 
     fn address(&self) -> (&str, Option<&str>, Option<&str>) {
         (&self.source, self.reference.as_deref(), self.path.as_deref())
+    }
+
+    fn sha256(&self) -> Option<Digest> {
+        self.sha256
+    }
+
+    fn signer(&self) -> Option<&Key> {
+        self.signer.as_ref()
     }
 }
 

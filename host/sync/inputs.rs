@@ -3,23 +3,20 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
-use super::loading::{self, Listed};
+use super::gathering::Gathering;
 use super::values::Resolver;
-use super::{Entry, Request, Session, overrides};
-use crate::catalog::{self, Catalog, Target};
-use crate::import;
-use crate::interface::items::Scope;
-use crate::item::slug;
-use crate::load::{Loader, OWN_PACK, Opened, Pack, Selection};
-use crate::lock::{Lock, Pin};
-use crate::manifest::{AdapterEntry, Manifest, PackEntry};
+use super::{Entry, Request, Session, compliance, loading, overrides, vendoring};
+use crate::catalog::{Catalog, Target};
+use crate::load::Pack;
+use crate::lock::{Approval, Lock};
+use crate::manifest::Manifest;
 use crate::path::RelPath;
 use crate::problem::{Notice, problem};
-use crate::project::{OWN_FOLDER, Project};
+use crate::project::Project;
 use crate::render::Wanted;
-use crate::source::{Address, Files, Source, Tree};
+use crate::source::{Supplies, Tree, TreeFile, Vendored};
 
 /// Which pins to move to the newest content.
 pub enum Update {
@@ -39,16 +36,14 @@ pub struct Inputs {
     /// The files of each pack before any override.
     pub(super) originals: BTreeMap<String, Tree>,
     /// The folders that packs are read from, with their names.
-    folders: Vec<(String, PathBuf)>,
-}
-
-struct Gathering<'a> {
-    session: Session<'a>,
-    manifest: &'a Manifest,
-    update: &'a Update,
-    frozen: bool,
-    opened: Vec<Listed<'a>>,
-    inputs: Inputs,
+    pub folders: Vec<(String, PathBuf)>,
+    /// The files, before and now, of each pack whose pin moves.
+    pub(super) revisions: BTreeMap<String, (Tree, Tree)>,
+    /// The bytes of each community adapter.
+    pub components: BTreeMap<String, TreeFile>,
+    pub(super) moved_tags: Vec<Approval>,
+    pub(super) vendored: Vendored,
+    pub(super) supplies: Supplies,
 }
 
 impl Inputs {
@@ -61,11 +56,16 @@ impl Inputs {
             notices: Vec::new(),
             originals: BTreeMap::new(),
             folders: Vec::new(),
+            revisions: BTreeMap::new(),
+            components: BTreeMap::new(),
+            moved_tags: Vec::new(),
+            vendored: session.project.vendored()?,
+            supplies: Supplies::default(),
         })
     }
 
     /// What the local scope builds on. Its pins stay in the team's lock.
-    fn of_the_team(session: Session<'_>) -> Result<Self> {
+    pub(super) fn of_the_team(session: Session<'_>) -> Result<Self> {
         let mut inputs =
             Self::gather(session, &session.stored.manifest()?, &Update::Nothing, false)?;
         for pack in &mut inputs.packs {
@@ -90,6 +90,8 @@ impl Inputs {
 
     pub fn for_request(session: Session<'_>, request: &Request) -> Result<Self> {
         let Request { manifest, update, frozen, .. } = request;
+        compliance::check_manifest(session, manifest)?;
+        vendoring::check_allowed(session, request.vendoring)?;
         Self::gather_and_ask(session, manifest, update, *frozen, Some(request))
     }
 
@@ -117,6 +119,8 @@ impl Inputs {
         }
         let mut gathering = Gathering::adapters(session, manifest, update, frozen)?;
         let catalog = &gathering.inputs.catalog;
+        let (gate, known) = (&session.tools.gate, catalog.targets().map(|it| it.name.as_str()));
+        gate.pass(gate.policy.misspelt_targets(&Vec::from_iter(known)))?;
         let stored = session.stored.manifest.as_ref();
         let active = manifest.targets.iter().map(|name| {
             catalog
@@ -174,150 +178,5 @@ impl Inputs {
             }
         }
         Ok(())
-    }
-}
-
-impl<'a> Gathering<'a> {
-    fn adapters(
-        session: Session<'a>,
-        manifest: &'a Manifest,
-        update: &'a Update,
-        frozen: bool,
-    ) -> Result<Self> {
-        let inputs = match &session.stored.team {
-            Some(team) => Inputs::of_the_team(Session { stored: team, ..session })?,
-            None => Inputs::without_packs(session)?,
-        };
-        let mut gathering = Self { session, manifest, update, frozen, opened: Vec::new(), inputs };
-        for entry in &manifest.adapters {
-            let source = entry.source(session)?;
-            gathering
-                .adapter(entry, &source)
-                .with_context(|| format!("adapter {}", entry.source))?;
-        }
-        Ok(gathering)
-    }
-
-    fn adapter(&mut self, entry: &AdapterEntry, source: &Source) -> Result<()> {
-        let Session { tools, stored, .. } = self.session;
-        let pin = self.pin(entry.pins(source, &self.manifest.adapters, &stored.lock.adapters))?;
-        // A digest in the manifest outranks the lock.
-        let pin = pin.filter(|pin| entry.sha256.is_none() || entry.sha256 == pin.digest);
-        let fetched = tools.fetcher.component(source, pin)?;
-        if let Some((expected, found)) = entry.sha256.zip(fetched.digest) {
-            ensure!(expected == found, "its digest is {found}, and not {expected}");
-        }
-        let targets =
-            catalog::community_targets(&tools.sandbox, &source.last_name(), &fetched.content)?;
-        self.inputs.catalog.add(&targets, &entry.replaces)?;
-        self.inputs.pins.adapters.insert(Pin {
-            name: targets.first().map(|target| target.name.clone()).unwrap_or_default(),
-            request: source.request(),
-            commit: fetched.commit,
-            digest: fetched.digest,
-        });
-        Ok(())
-    }
-
-    /// Returns the files that override those of other packs.
-    fn own_pack(&mut self, loader: &Loader<'_>, coming: Option<&Files>) -> Result<Tree> {
-        let mut tree = self.session.project.own_files()?;
-        tree.files.extend(coming.cloned().unwrap_or_default());
-        let overrides = tree.split_off(overrides::FOLDER);
-        let opened =
-            loader.open(OWN_PACK, tree, &Selection::default(), &mut self.inputs.notices)?;
-        self.opened.push((opened, None));
-        Ok(overrides)
-    }
-
-    fn pack(
-        &mut self,
-        loader: &Loader<'_>,
-        entry: &PackEntry,
-        source: &Source,
-        overrides: &mut Tree,
-    ) -> Result<Opened> {
-        let Session { tools, stored, project } = self.session;
-        let pin = self.pin(entry.pins(source, &self.manifest.packs, &stored.lock.packs))?;
-        let mut fetched = tools.fetcher.pack(source, pin)?;
-        let Inputs { catalog, notices, .. } = &mut self.inputs;
-        import::convert(tools, catalog, &mut fetched.content, notices)?;
-        let name = match &entry.name {
-            Some(name) => slug(name),
-            None => loader.name(&fetched.content, &source.last_name())?,
-        };
-        let mut names = self
-            .inputs
-            .packs
-            .iter()
-            .map(|it| &it.name)
-            .chain(self.opened.iter().map(|it| &it.0.name));
-        if names.any(|taken| *taken == name) {
-            let hint = "give it another with `--name`, or with `name:` in packbox.yaml";
-            return Err(problem(format!("the name `{name}` is taken by another pack"), hint));
-        }
-        if let Address::Local(root) = &source.address {
-            let inside = source.path.as_ref().filter(|_| root.is_dir());
-            let folder = inside.map_or(root.clone(), |path| root.join(path)).canonicalize()?;
-            let is_own = folder == project.control.path().join(OWN_FOLDER);
-            ensure!(!is_own, "{OWN_FOLDER} is read without being added");
-            // A guest may read all of its pack, but of the project only what it is granted.
-            if folder == project.root.path() {
-                let hint = "move the pack to a folder that no tool reads, such as .packbox/";
-                return Err(problem("a project cannot be a pack of its own", hint));
-            }
-            if let Some(inside) = RelPath::inside(&folder, project.root.path()) {
-                fetched.content.split_off(inside.as_str());
-            }
-            self.inputs.folders.push((name.clone(), folder));
-        }
-        let inputs = &mut self.inputs;
-        let mut tree = fetched.content.clone();
-        let replaced =
-            overrides::apply(&name, &mut tree, overrides, &stored.lock, &mut inputs.notices)?;
-        inputs.pins.overrides.extend(replaced);
-        inputs.originals.insert(name.clone(), fetched.content);
-
-        let opened = loader.open(&name, tree, &loading::selection(entry), &mut inputs.notices)?;
-        let scope = if project.scope == Scope::Global { "global" } else { "project" };
-        if !opened.techpack.allows(scope) {
-            let message = format!("{name} is not meant for the {scope} scope");
-            let hint =
-                format!("add it {} `--global`", if scope == "global" { "without" } else { "with" });
-            // One that is installed already stays, so that an update cannot lock anyone out.
-            if stored.lock.packs.iter().all(|pin| pin.name != name) {
-                return Err(problem(message, hint));
-            }
-            inputs.notices.push(Notice::warning(message).hint(hint));
-        }
-        let (commit, digest) = (fetched.commit, fetched.digest);
-        inputs.pins.packs.insert(Pin { name, request: source.request(), commit, digest });
-        Ok(opened)
-    }
-
-    /// The one of an entry's pins that it has to keep to. None lets it take the newest.
-    fn pin(&mut self, pins: Vec<&'a Pin>) -> Result<Option<&'a Pin>> {
-        let mut matching = pins.into_iter();
-        let Some(pin) = matching.next() else {
-            if self.frozen {
-                return Err(problem(
-                    "it is not in the lock",
-                    "run `packbox sync` without `--frozen`",
-                ));
-            }
-            return Ok(None);
-        };
-        if matching.any(|other| other.digest != pin.digest) {
-            let notice =
-                Notice::warning(format!("the lock had two versions of {}; one is kept", pin.name));
-            self.inputs
-                .notices
-                .push(notice.hint(format!("`packbox update {}` takes the newest", pin.name)));
-        }
-        Ok(match self.update {
-            Update::Everything => None,
-            Update::Named(names) if names.contains(&pin.name) => None,
-            Update::Named(_) | Update::Nothing => Some(pin),
-        })
     }
 }

@@ -1,155 +1,60 @@
 //! The one way from a manifest to a plan, which every command takes.
 
 mod accounts;
+mod compliance;
 mod entries;
 mod facts;
+mod gathering;
 mod inputs;
 mod loading;
 mod local;
 mod neighbours;
 mod notices;
 mod overrides;
+mod provenance;
+mod review;
 mod scripts;
 mod setup;
+mod stored;
 mod taken;
+mod tools;
 mod values;
+mod vendoring;
 mod wanted;
 mod written;
 
 use std::collections::{BTreeMap, HashSet};
-use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::Result;
 
+pub use compliance::displacements;
 pub use entries::{Entry, find_adapter, find_pack, pack_names};
 pub use inputs::{Inputs, Update};
 pub use overrides::copy_for_override;
+pub use review::{PackChange, Review};
 pub use scripts::{Answer, Invocation, Scripts};
+pub use stored::{Stored, no_manifest};
+pub use tools::Tools;
 pub use values::Unanswered;
+pub use vendoring::Vendoring;
 
 use crate::interface::items::Scope;
 use crate::item::Item;
-use crate::limits::Limits;
 use crate::lock::{Approval, Lock, Mark};
-use crate::manifest::{self, Manifest};
-use crate::native::{Native, Terms};
+use crate::manifest::Manifest;
+use crate::native::Native;
 use crate::path::RelPath;
 use crate::plan::{Conflicts, Outcome, Plan, Planner, Status};
-use crate::problem::{Notice, problem};
-use crate::progress::Progress;
-use crate::project::{
-    ChangeSet, ControlFile, Files, Kind, OWN_FOLDER, Place, Project, Role, TEAM_FILES,
-};
+use crate::problem::Notice;
+use crate::project::{ChangeSet, OWN_FOLDER, Place, Project, Role};
 use crate::provision::{Examiner, Provisioning};
-use crate::render::Body;
-use crate::render::{LiveFiles, executable};
-use crate::sandbox::Sandbox;
-use crate::source::{self, Access, Fetcher, Store, TreeFile};
-use crate::user::UserFolders;
+use crate::render::{Body, LiveFiles, executable};
+use crate::source::{self, TreeFile};
 use accounts::Accounts;
 use wanted::Rendered;
 
 /// Larger files are not merged, so no earlier version of them is kept.
 const LARGEST_BASE: u64 = 1 << 20;
-
-/// What serves every project alike.
-pub struct Tools {
-    pub user: UserFolders,
-    pub limits: Limits,
-    pub fetcher: Fetcher,
-    pub sandbox: Sandbox,
-    pub terms: Terms,
-}
-
-impl Tools {
-    /// Compiled code is not taken from inside `project`, where anyone could have committed it.
-    pub fn new(
-        user: UserFolders,
-        project: Option<&Path>,
-        access: Access,
-        progress: Arc<dyn Progress>,
-    ) -> Result<Self> {
-        let limits = user.limits()?;
-        let cache = user.cache.join("components");
-        let is_exposed = project.is_some_and(|project| crate::project::contains(project, &cache));
-        let sandbox = Sandbox::new((!is_exposed).then_some(cache), limits, progress.clone())?;
-        let fetcher = Fetcher::new(Store::new(&user.data), limits, access, progress);
-        Ok(Self { user, limits, fetcher, sandbox, terms: Terms::default() })
-    }
-}
-
-/// A project's manifest and lock, as they are before a run.
-pub struct Stored {
-    pub manifest: Option<Manifest>,
-    pub lock: Lock,
-    /// In the local scope, what the team has.
-    pub team: Option<Box<Stored>>,
-    files: Files,
-    manifest_file: ControlFile,
-    lock_file: ControlFile,
-    is_salvaged: bool,
-    has_only_local: bool,
-}
-
-impl Stored {
-    /// With `rebuild_lock`, a damaged lock gives up what it can and is written afresh.
-    pub fn read(project: &Project, rebuild_lock: bool) -> Result<Self> {
-        let team =
-            (project.scope == Scope::Local).then(|| Self::read_files(project, TEAM_FILES, false));
-        let team = team.transpose()?.filter(|team| team.manifest.is_some()).map(Box::new);
-        Ok(Self { team, ..Self::read_files(project, project.files(), rebuild_lock)? })
-    }
-
-    fn read_files(project: &Project, files: Files, rebuild_lock: bool) -> Result<Self> {
-        let (manifest_file, manifest) = project.manifest(files)?;
-        let lock_file = project.control_file(&RelPath::fixed(files.lock))?;
-        let read = if rebuild_lock { Lock::salvage } else { Lock::parse };
-        let lock = lock_file.bytes.as_deref().map(read).transpose()?.unwrap_or_default();
-        let has_local =
-            project.control.kind(&RelPath::fixed(manifest::LOCAL_FILE))? != Kind::Missing;
-        Ok(Self {
-            has_only_local: has_local && manifest.is_none(),
-            manifest,
-            lock,
-            team: None,
-            files,
-            manifest_file,
-            lock_file,
-            is_salvaged: rebuild_lock,
-        })
-    }
-
-    pub fn has_lock(&self) -> bool {
-        self.lock_file.bytes.is_some()
-    }
-
-    pub fn manifest(&self) -> Result<Manifest> {
-        if self.has_only_local {
-            let message = format!("there is only a {} here", manifest::LOCAL_FILE);
-            return Err(problem(message, "pass `--local`, or run `packbox init` for the team"));
-        }
-        self.manifest.clone().ok_or_else(|| no_manifest(self.files))
-    }
-
-    /// The manifest to add to. A local one can start empty, since the team's has the targets.
-    pub fn manifest_or_first(&self) -> Result<Manifest> {
-        match (&self.manifest, &self.team) {
-            (None, Some(_)) => Manifest::empty(self.files.manifest),
-            _ => self.manifest(),
-        }
-    }
-
-    pub fn approves(&self, approval: &Approval) -> bool {
-        self.lock.approvals.contains(approval)
-            || self.team.as_ref().is_some_and(|team| team.approves(approval))
-    }
-}
-
-pub fn no_manifest(Files { manifest: name, .. }: Files) -> anyhow::Error {
-    let flag = if name == manifest::LOCAL_FILE { " --local" } else { "" };
-    problem(format!("there is no {name} here"), format!("run `packbox init{flag}` to make one"))
-}
 
 pub struct Request {
     /// The manifest as it is to be afterwards.
@@ -163,6 +68,7 @@ pub struct Request {
     pub invocation: Option<Invocation>,
     /// Files to put in `.packbox/`, by their paths there.
     pub own_files: source::Files,
+    pub vendoring: Vendoring,
 }
 
 impl Request {
@@ -175,6 +81,7 @@ impl Request {
             being_set_up: None,
             invocation: None,
             own_files: source::Files::new(),
+            vendoring: Vendoring::AsBefore,
         }
     }
 }
@@ -189,6 +96,7 @@ pub struct Prepared {
     pub notices: Vec<Notice>,
     /// Executable content and grants that the lock has no approval for.
     pub pending: Vec<Approval>,
+    pub review: Review,
     /// Under their final names.
     pub items: Vec<Item>,
     /// By target, the bytes that its model gets in every conversation.
@@ -251,7 +159,11 @@ impl<'a> Session<'a> {
         let live = LiveFiles::new(&inputs.catalog, self.project)?;
         let mut rendered = wanted::render(self, request, inputs, accounts.record.as_ref(), &live)?;
         rendered.notices.splice(..0, std::mem::take(&mut inputs.notices));
-        self.plan(request, inputs, rendered, &accounts, &live)
+        compliance::check_writes(self, &rendered.wanted, &live)?;
+        let mut prepared = self.plan(request, inputs, rendered, &accounts, &live)?;
+        vendoring::plan(self, request.vendoring, inputs, &mut prepared.changes)?;
+        prepared.review = review::review(self, request, inputs, &prepared)?;
+        Ok(prepared)
     }
 
     /// A plan that removes all that Packbox wrote. Pins and approvals stay, and no source is needed.
@@ -314,12 +226,15 @@ impl<'a> Session<'a> {
         if project.scope == Scope::Local {
             changes.files.extend(local::excludes(self, inputs, &lock)?);
         }
-        let pending =
-            lock.approvals.iter().filter(|approval| !stored.approves(approval)).cloned().collect();
+        let mut pending = provenance::lost_signatures(&stored.lock, &lock);
+        pending.extend(lock.approvals.iter().filter(|it| !stored.approves(it)).cloned());
+        pending.extend(inputs.moved_tags.iter().cloned());
+        pending.sort();
         let repeats = !matches!(request.update, Update::Nothing);
         let mut provisioning =
             Provisioning::plan(&self.examiner(inputs), &inputs.packs, repeats, &mut notices)?;
         provisioning.tasks.extend(tasks);
+        provisioning.tasks.iter_mut().for_each(|task| task.ban.clone_from(&tools.terms.ban));
         Ok(Prepared {
             uncarried: setup::uncarried_seeds(self, &outcomes)?,
             changes,
@@ -327,6 +242,7 @@ impl<'a> Session<'a> {
             lock,
             notices,
             pending,
+            review: Review::default(),
             items,
             always_on,
             answer,

@@ -58,6 +58,10 @@ pub fn copy_for_override(
     typed: &str,
 ) -> Result<(Prepared, RelPath)> {
     let mut inputs = Inputs::for_request(session, request)?;
+    if let Some(entry) = inputs.pack(pack).ok().and_then(|it| request.manifest.packs.get(it.entry?))
+    {
+        super::compliance::check_override(session, entry, typed)?;
+    }
     ensure!(
         !inputs.pack(pack)?.is_own(),
         "the project's own files are in {OWN_FOLDER}/: edit them there"

@@ -214,7 +214,9 @@ impl Resolver<'_> {
             Ran::NeedsNative(reason) => {
                 let message = format!("{subject} {reason}, so it needs a native run: {step}");
                 let hint = format!("`--allow-native {}` lets it run", pack.name);
-                return Ok(Err(Notice::warning(message).hint(hint)));
+                return Ok(Err(
+                    Notice::warning(message).hint(native.terms.ban.clone().unwrap_or(hint))
+                ));
             }
         };
         let ended =

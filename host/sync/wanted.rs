@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::facts::Facts;
 use super::scripts::{Answer, Scripts};
-use super::{Inputs, Request, Session, setup, taken};
+use super::{Inputs, Request, Session, compliance, provenance, setup, taken};
 use crate::interface::items::{Content, Handler, Hook, Scope};
 use crate::item::Item;
 use crate::lock::{Approval, Lock};
@@ -72,6 +72,9 @@ pub fn render(
     approvals.extend(
         inputs.catalog.targets().flat_map(|target| executable::of_adapter(target, project.scope)),
     );
+
+    approvals.extend(provenance::approvals(&inputs.pins));
+    compliance::check_items(session, &items)?;
 
     let ids: HashSet<String> = items.iter().map(Item::id).collect();
     let team_lock = stored.team.as_ref().map(|team| &team.lock);

@@ -52,6 +52,20 @@ pub enum Fix {
     Script(String),
 }
 
+impl Check {
+    /// What it and its fix may run.
+    pub fn commands(&self) -> impl Iterator<Item = String> {
+        let probe = match &self.probe {
+            Probe::Command { program, arguments } if !arguments.is_empty() => {
+                Some(format!("{program} {}", arguments.join(" ")))
+            }
+            Probe::Script(script) => Some(script.clone()),
+            _ => None,
+        };
+        probe.into_iter().chain(self.fix.clone().map(|(Fix::Command(it) | Fix::Script(it))| it))
+    }
+}
+
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Written {

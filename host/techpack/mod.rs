@@ -40,6 +40,8 @@ pub struct Techpack {
     display_name: Option<String>,
     pub description: Option<String>,
     pub author: serde_json::Value,
+    /// An SPDX expression.
+    pub license: Option<String>,
     #[serde(rename = "minMCSVersion")]
     _min_mcs_version: serde_json::Value,
     #[serde(deserialize_with = "yaml::or_default")]

@@ -132,6 +132,11 @@ macro_rules! export_world {
             #[cfg(target_arch = "wasm32")]
             #[allow(unsafe_code, reason = "the component ABI needs unmangled exports")]
             const _: () = {
+                // `packbox sbom` reads the crate's licence from here. The linker joins such lines.
+                const LICENCE: &[u8] = concat!(env!("CARGO_PKG_LICENSE"), "\n").as_bytes();
+                #[unsafe(link_section = "licenses")]
+                static SECTION: [u8; LICENCE.len()] = *LICENCE.first_chunk().unwrap();
+
                 type PackboxGuest = $crate::abi::Exported<$guest>;
         $crate::abi::$world::export!(PackboxGuest with_types_in $crate::abi::$world);
             };

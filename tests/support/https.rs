@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{Shutdown, SocketAddr, TcpListener, TcpStream};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
@@ -25,6 +27,10 @@ pub enum Reply {
     CutOff(Vec<u8>),
     /// Announces no length, and sends until the client hangs up.
     Endless,
+    /// Serves the files of a folder, which is enough for git. With a header, only to who sends it.
+    Files(PathBuf, Option<&'static str>),
+    /// Redirects to the same path on another server.
+    Forward(SocketAddr),
 }
 
 pub struct Server {
@@ -45,8 +51,8 @@ impl Server {
             accepted.lock().unwrap().push(socket.peer_addr()?.to_string());
             let connection = ServerConnection::new(config.clone()).unwrap();
             let mut stream = StreamOwned::new(connection, socket);
-            let turn = record_request(&mut stream, &asked)?;
-            replies[turn.min(replies.len() - 1)].send(&mut stream)?;
+            let (turn, head) = record_request(&mut stream, &asked)?;
+            replies[turn.min(replies.len() - 1)].answering(&head).send(&mut stream)?;
             stream.conn.send_close_notify();
             stream.flush()
         });
@@ -63,11 +69,29 @@ impl Server {
 
     /// Such as `GET /a.wasm`.
     pub fn requests(&self) -> Vec<String> {
-        self.requests.lock().unwrap().clone()
+        first_lines(&self.requests)
+    }
+
+    /// All requests, with their headers.
+    pub fn heard(&self) -> String {
+        self.requests.lock().unwrap().join("\n")
     }
 }
 
 impl Reply {
+    fn answering(&self, head: &str) -> Self {
+        let target = head.split(' ').nth(1).unwrap_or_default();
+        match self {
+            Self::Files(_, Some(header)) if !head.contains(header) => Self::Status(401),
+            Self::Files(folder, _) => {
+                let file = std::fs::read(folder.join(target[1..].split('?').next().unwrap()));
+                file.map_or(Self::Status(404), Self::Body)
+            }
+            Self::Forward(server) => Self::Redirect(format!("https://{server}{target}")),
+            reply => reply.clone(),
+        }
+    }
+
     fn send(&self, stream: &mut (impl Read + Write)) -> io::Result<()> {
         let head = |status: u16, header: String| {
             format!("HTTP/1.1 {status} Test\r\nConnection: close\r\n{header}\r\n").into_bytes()
@@ -75,9 +99,10 @@ impl Reply {
         let length = |bytes: usize| format!("Content-Length: {bytes}\r\n");
         stream.write_all(&match self {
             Self::Body(body) => [&head(200, length(body.len())), &body[..]].concat(),
+            Self::Status(401) => head(401, format!("WWW-Authenticate: Basic\r\n{}", length(0))),
             Self::Status(status) => head(*status, length(0)),
             Self::Redirect(url) => head(302, format!("Location: {url}\r\n{}", length(0))),
-            Self::Silence => Vec::new(),
+            Self::Silence | Self::Files(..) | Self::Forward(_) => Vec::new(),
             Self::Stall(size) => [&head(200, length(*size)), &b"\0asm"[..]].concat(),
             Self::CutOff(body) => {
                 [&head(200, length(body.len())), &body[..body.len() / 2]].concat()
@@ -116,7 +141,7 @@ impl Proxy {
     }
 
     pub fn requests(&self) -> Vec<String> {
-        self.requests.lock().unwrap().clone()
+        first_lines(&self.requests)
     }
 }
 
@@ -152,21 +177,33 @@ fn listen(serve: impl Fn(TcpStream) -> io::Result<()> + Send + Sync + 'static) -
     address
 }
 
-/// Returns how many requests came before it.
-fn record_request(stream: &mut impl Read, log: &Log) -> io::Result<usize> {
+fn first_lines(log: &Log) -> Vec<String> {
+    log.lock()
+        .unwrap()
+        .iter()
+        .map(|head| head.split(" HTTP/1.1").next().unwrap().to_owned())
+        .collect()
+}
+
+/// Returns how many requests came before it, and its head.
+fn record_request(stream: &mut impl Read, log: &Log) -> io::Result<(usize, String)> {
     let lines = BufReader::new(stream).lines();
     let head = lines.take_while(|line| !line.as_ref().is_ok_and(String::is_empty));
     let head = head.collect::<io::Result<Vec<_>>>()?;
-    let first = head.first().ok_or(io::ErrorKind::UnexpectedEof)?;
+    head.first().ok_or(io::ErrorKind::UnexpectedEof)?;
     let mut log = log.lock().unwrap();
-    log.push(first.trim_end_matches(" HTTP/1.1").to_owned());
-    Ok(log.len() - 1)
+    log.push(head.join("\n"));
+    Ok((log.len() - 1, head.join("\n")))
 }
 
 fn identity() -> (Arc<ServerConfig>, String) {
+    // A client that trusts two authorities tells them apart by name.
+    static SERIAL: AtomicUsize = AtomicUsize::new(0);
     let mut authority = CertificateParams::default();
     authority.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
-    authority.distinguished_name.push(DnType::CommonName, "Test authority");
+    authority
+        .distinguished_name
+        .push(DnType::CommonName, format!("Authority {}", SERIAL.fetch_add(1, Relaxed)));
     let authority = CertifiedIssuer::self_signed(authority, KeyPair::generate().unwrap()).unwrap();
     let key = KeyPair::generate().unwrap();
     let subject = CertificateParams::new(["127.0.0.1".to_owned()]).unwrap();

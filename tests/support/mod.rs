@@ -8,6 +8,8 @@ mod terminal;
 mod watched;
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 use std::sync::Once;
@@ -27,6 +29,7 @@ pub struct Machine {
     pub project: Folder,
     /// Where programs are found.
     path: String,
+    variables: RefCell<BTreeMap<String, OsString>>,
     transcript: RefCell<String>,
     _cleanup: tempfile::TempDir,
 }
@@ -41,6 +44,7 @@ impl Machine {
             home,
             project,
             path: std::env::var("PATH").unwrap(),
+            variables: RefCell::default(),
             transcript: RefCell::default(),
             _cleanup: cleanup,
         };
@@ -82,13 +86,41 @@ impl Machine {
         self.path = folder.path.display().to_string();
     }
 
+    /// For every program from now on.
+    pub fn set_variable(&self, name: &str, value: impl Into<OsString>) {
+        self.variables.borrow_mut().insert(name.to_owned(), value.into());
+    }
+
+    /// A server whose certificate both Packbox and git accept.
+    pub fn serve(&self, replies: impl Into<Vec<https::Reply>>) -> https::Server {
+        let (server, roots) =
+            (https::Server::start(replies.into()), self.scratch.path.join("roots.pem"));
+        let known = std::fs::read_to_string(&roots).unwrap_or_default();
+        self.scratch.write("roots.pem", known + &server.authority);
+        ["SSL_CERT_FILE", "GIT_SSL_CAINFO"].iter().for_each(|name| self.set_variable(name, &roots));
+        server
+    }
+
+    /// Runs a command that has to fail without touching the project.
+    #[track_caller]
+    pub fn refuses(&self, line: &str) -> Run {
+        let (stamps, run) = (self.project.stamps(), self.run(line));
+        run.fails();
+        assert_eq!(self.project.stamps(), stamps, "{run}");
+        run
+    }
+
+    pub fn set_policy(&self, rules: &str) {
+        self.home.write(".config/packbox/policy.yaml", format!("version: 1\n{rules}\n"));
+    }
+
     /// A program with an environment that knows nothing of the real user.
     pub fn command(&self, program: &str, folder: &Folder) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&folder.path).env_clear().env("HOME", &self.home.path);
         let installed = Path::new(env!("CARGO_BIN_EXE_packbox")).parent().unwrap().display();
         let path = format!("{installed}:{}", self.path);
-        command.env("PATH", path).env("GIT_CONFIG_NOSYSTEM", "1");
+        command.env("PATH", path).env("GIT_CONFIG_NOSYSTEM", "1").envs(&*self.variables.borrow());
         for date in ["GIT_AUTHOR_DATE", "GIT_COMMITTER_DATE"] {
             command.env(date, "2026-01-01T00:00:00Z");
         }

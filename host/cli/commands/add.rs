@@ -19,6 +19,9 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     path: Option<String>,
 
+    #[command(flatten)]
+    proof: super::sign::Proof,
+
     /// Install only this item, plugin, kind (such as `skills`) or path
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
@@ -53,7 +56,7 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     };
     args.targets.iter().try_for_each(|target| manifest.add_target(target))?;
 
-    let Args { name, folder, only, exclude, values, .. } = args;
+    let Args { name, folder, only, exclude, values, proof, .. } = args;
     let is_same = |entry: &PackEntry| {
         entry.source == source && entry.path == path && (name.is_none() || entry.name == name)
     };
@@ -68,6 +71,8 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
         return Err(problem(format!("all of {} is installed already", entry.source), hint));
     }
     entry.reference = reference.or(entry.reference);
+    entry.sha256 = proof.sha256.or(entry.sha256);
+    entry.signer = proof.signer(context)?.or(entry.signer);
     entry.folder = folder.or(entry.folder);
     entry.values.extend(values);
     for (list, more) in [(&mut entry.only, only), (&mut entry.exclude, exclude)] {
@@ -81,6 +86,7 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
         Some(index) => manifest.replace_pack(index, &entry)?,
         None => manifest.add_pack(&entry)?,
     }
+    context.add_required_packs(&workspace, &mut manifest)?;
     context.sync(&workspace, &label, Request { being_set_up, ..Request::new(manifest) })
 }
 

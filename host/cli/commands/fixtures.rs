@@ -9,6 +9,7 @@ use crate::authoring::scaffold::Template;
 use crate::authoring::trial::{self, Mismatch, Subject};
 use crate::cli::ui::{BAD, GOOD, PLAIN, Stream};
 use crate::cli::{Context, Verdict, patch};
+use crate::policy::Gate;
 use crate::project;
 use crate::sync::Tools;
 
@@ -45,7 +46,9 @@ pub fn scaffold(context: &Context<'_>, template: &Template, folder: &Path) -> Re
     Ok(Verdict::Success)
 }
 
-pub fn run(context: &Context<'_>, tools: &Tools, subject: &Subject, args: Args) -> Result<Verdict> {
+pub fn run(context: &Context<'_>, tools: Tools, subject: &Subject, args: Args) -> Result<Verdict> {
+    // Nothing is installed, so an author may try what their policy would not yet take.
+    let tools = &Tools { gate: Gate::default(), ..tools };
     let mut results = Vec::new();
     for case in trial::cases(&context.here.join(&args.fixtures))? {
         let name = case.file_name().unwrap_or_default().to_string_lossy().into_owned();

@@ -4,9 +4,9 @@ use anyhow::Result;
 
 use crate::cli::{Context, Verdict};
 use crate::hook::{Action, Hook, Site};
+use crate::native::Terms;
 use crate::path::RelPath;
 use crate::project::{self, Project};
-use crate::source::Access;
 use crate::sync::{Session, Stored, Tools};
 
 #[derive(clap::Args)]
@@ -53,8 +53,14 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     let place = args.project.as_deref().and_then(|typed| RelPath::typed(typed).ok());
     let named = place.and_then(|place| project::find_root_at(&context.here, place.as_ref()));
     let found = named.or_else(|| project::find_root(&context.here));
-    let access = Access { offline: true, interactive: false };
-    let tools = Tools::new(context.user.clone(), found.as_deref(), access, context.ui.progress())?;
+    let (project, terms) = (found.as_deref(), Terms { is_offline: true, ..Terms::default() });
+    let tools = Tools::new(
+        context.user.clone(),
+        project,
+        context.policy(project)?,
+        terms,
+        context.ui.progress(),
+    )?;
     let root = found
         .or_else(|| project::find_repository(&context.here))
         .unwrap_or_else(|| context.here.clone());

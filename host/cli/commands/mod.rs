@@ -2,6 +2,7 @@
 
 mod adapter;
 mod add;
+mod audit;
 mod bundle;
 mod check_updates;
 mod cleanup;
@@ -19,11 +20,14 @@ mod pack;
 mod remove;
 mod reset;
 mod run;
+mod sbom;
+mod sign;
 mod status;
 pub mod sync;
 mod target;
 mod undo;
 mod update;
+mod vendor;
 mod watch;
 mod why;
 
@@ -59,6 +63,12 @@ pub enum Command {
     Why(why::Args),
     /// Look for problems, and say how to mend each
     Doctor(doctor::Args),
+    /// List all that can run, and check the project against its lock and policy
+    Audit(audit::Args),
+    /// Print a CycloneDX bill of the packs, adapters and MCP packages
+    Sbom(sbom::Args),
+    /// Keep a copy of every source in the project, so that it needs no network
+    Vendor(vendor::Args),
     /// Copy a pack's file into the project, to change it for good
     Override(overriding::Args),
     /// Reverse the last run; again for the one before
@@ -107,6 +117,9 @@ impl Command {
             Self::Diff => diff::run(&context),
             Self::Why(args) => why::run(&context, args),
             Self::Doctor(args) => doctor::run(&context, args),
+            Self::Audit(args) => audit::run(&context, args),
+            Self::Sbom(args) => sbom::run(&context, args),
+            Self::Vendor(args) => vendor::run(&context, args),
             Self::Override(args) => overriding::run(&context, args),
             Self::Undo(args) => undo::run(&context, args),
             Self::Reset(args) => reset::run(&context, args),

@@ -108,6 +108,7 @@ fn show(
     });
     section("Different from the pack", unsettled.collect());
     let approvals = report
+        .review
         .approvals
         .iter()
         .map(|approval| vec![format!("  {}", approval.of), approval.what.clone()]);

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow};
 use inquire::validator::MinLengthValidator;
-use inquire::{Confirm, InquireError, MultiSelect, Select, Text};
+use inquire::{Confirm, InquireError, MultiSelect, Password, Select, Text};
 
 use super::{Ui, plain};
 use crate::problem::problem;
@@ -31,6 +31,10 @@ impl Ui {
 
     pub fn text(&self, question: &str, default: &str) -> Result<String> {
         Text::new(question).with_default(default).prompt().map_err(unanswered)
+    }
+
+    pub fn password(&self, question: &str) -> Result<String> {
+        Password::new(question).without_confirmation().prompt().map_err(unanswered)
     }
 
     /// For a question that comes after the changes, when it is too late to stop.

@@ -8,7 +8,7 @@ use crate::cli::{Context, Verdict};
 use crate::digest::Digest;
 use crate::item::kind_word;
 use crate::project;
-use crate::source::Source;
+use crate::source::{Source, Vendored};
 use crate::sync::{Inputs, Tools};
 
 #[derive(clap::Args)]
@@ -34,12 +34,17 @@ impl Location {
         let (reference, path) = (self.reference.as_deref(), self.path.as_deref());
         let source =
             Source::parse(&self.source, reference, path, &context.here, &context.user.home)?;
-        let loaded = tools.fetcher.component(&source, None).and_then(|fetched| {
-            Ok((
-                catalog::community_targets(&tools.sandbox, &source.last_name(), &fetched.content)?,
-                fetched.digest,
-            ))
-        });
+        let loaded =
+            tools.fetcher.component(&source, None, &Vendored::default()).and_then(|fetched| {
+                Ok((
+                    catalog::community_targets(
+                        &tools.sandbox,
+                        &source.last_name(),
+                        &fetched.content.bytes,
+                    )?,
+                    fetched.digest,
+                ))
+            });
         loaded.with_context(|| format!("adapter {}", self.source))
     }
 }

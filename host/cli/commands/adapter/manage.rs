@@ -3,10 +3,10 @@ use serde_json::json;
 
 use super::inspect::Location;
 use crate::catalog::Catalog;
+use crate::cli::commands::sign::Proof;
 use crate::cli::context::Intent;
 use crate::cli::ui::Stream;
 use crate::cli::{Context, Verdict};
-use crate::digest::Digest;
 use crate::manifest::{AdapterEntry, Manifest};
 use crate::sync::{Entry, Inputs, Request, Update, find_adapter};
 
@@ -15,16 +15,15 @@ pub struct Args {
     #[command(flatten)]
     location: Location,
 
-    /// Refuse a file that has any other digest
-    #[arg(long, value_name = "HEX")]
-    sha256: Option<Digest>,
+    #[command(flatten)]
+    proof: Proof,
 
     /// Let it take over this built-in target
     #[arg(long = "replace", value_name = "TARGET")]
     replaces: Vec<String>,
 }
 
-pub fn add(context: &Context<'_>, Args { location, sha256, replaces }: Args) -> Result<Verdict> {
+pub fn add(context: &Context<'_>, Args { location, proof, replaces }: Args) -> Result<Verdict> {
     let workspace = context.open(Intent::Change)?;
     let source = context.source_for_manifest(&workspace.project, &location.source)?;
     let label = format!("adapter add {source}");
@@ -32,7 +31,8 @@ pub fn add(context: &Context<'_>, Args { location, sha256, replaces }: Args) -> 
         source,
         reference: location.reference,
         path: location.path,
-        sha256,
+        sha256: proof.sha256,
+        signer: proof.signer(context)?,
         replaces,
     };
     let mut manifest = workspace
@@ -49,6 +49,7 @@ pub fn add(context: &Context<'_>, Args { location, sha256, replaces }: Args) -> 
             let before = manifest.adapters[index].clone();
             entry.reference = entry.reference.or(before.reference);
             entry.sha256 = entry.sha256.or(before.sha256);
+            entry.signer = entry.signer.or(before.signer);
             entry.replaces.retain(|target| !before.replaces.contains(target));
             entry.replaces.splice(..0, before.replaces);
             manifest.replace_adapter(index, &entry)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::fixtures;
+use super::{fixtures, sign};
 use crate::authoring::scaffold;
 use crate::authoring::trial::Subject;
 use crate::cli::{Context, Verdict};
@@ -28,6 +28,8 @@ pub enum Command {
         /// The folder to make; its name is the target's
         folder: PathBuf,
     },
+    /// Sign an adapter with a minisign key
+    Sign(sign::AdapterArgs),
     /// Run an adapter's fixtures through the sandbox
     Test {
         /// The built .wasm file
@@ -45,6 +47,7 @@ pub fn run(context: &Context<'_>, command: Command) -> Result<Verdict> {
         Command::List => manage::list(context),
         Command::Inspect(location) => inspect::run(context, location),
         Command::New { folder } => fixtures::scaffold(context, &scaffold::ADAPTER, &folder),
+        Command::Sign(args) => sign::adapter(context, args),
         Command::Test { file, fixtures } => {
             let (tools, file) = (context.tools_here()?, context.here.join(file));
             let location = inspect::Location {
@@ -54,7 +57,7 @@ pub fn run(context: &Context<'_>, command: Command) -> Result<Verdict> {
             };
             let (targets, _) = location.load(context, &tools)?;
             let targets = targets.into_iter().map(|target| target.name).collect();
-            fixtures::run(context, &tools, &Subject::Adapter { file, targets }, fixtures)
+            fixtures::run(context, tools, &Subject::Adapter { file, targets }, fixtures)
         }
     }
 }

@@ -80,7 +80,7 @@ fn carry_out(
     inventory.show(context, "left in place");
     if !options.yes && !options.dry_run {
         let mut preview = Report::new(&prepared, &workspace.stored.lock)?;
-        preview.approvals.clear();
+        preview.review = Default::default();
         if !options.json {
             preview.show(context)?;
             prepared.notices.clear();

@@ -56,7 +56,7 @@ pub fn run(context: &Context<'_>) -> Result<Verdict> {
 fn status(tools: &Tools, pack: &Registered, source: &Source) -> &'static str {
     let is_missing = || match &source.address {
         Address::Local(folder) => !folder.exists(),
-        _ => tools.fetcher.pack(source, None).is_err(),
+        _ => tools.fetcher.pack(source).is_err(),
     };
     match Examined::fetch(tools, source, pack.commit.as_deref()) {
         Ok(_) => "ok",

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::fixtures;
+use super::{fixtures, sign};
 use crate::authoring::scaffold;
 use crate::authoring::trial::Subject;
 use crate::cli::context::Workspace;
@@ -36,6 +36,8 @@ pub enum Command {
     },
     /// Check a pack's structure, and point out what looks wrong
     Validate(validate::Args),
+    /// Sign the digest of a pack's files with a minisign key
+    Sign(sign::PackArgs),
     /// Run a pack's fixtures through the sandbox
     Test {
         /// The pack's folder
@@ -55,11 +57,12 @@ pub fn run(context: &Context<'_>, command: Command) -> Result<Verdict> {
         Command::Remove(args) => remove::run(context, args),
         Command::New { folder } => fixtures::scaffold(context, &scaffold::PACK, &folder),
         Command::Validate(args) => validate::run(context, args),
+        Command::Sign(args) => sign::pack(context, args),
         Command::Test { folder, fixtures } => {
             let context = &context.clone().moved_to(&folder)?;
             fixtures::run(
                 context,
-                &context.tools_here()?,
+                context.tools_here()?,
                 &Subject::Pack(context.here.clone()),
                 fixtures,
             )

@@ -18,8 +18,7 @@ pub struct Args {
 pub fn run(context: &Context<'_>, Args { pack }: Args) -> Result<Verdict> {
     let tools = context.tools_here()?;
     let source = super::source(context, &tools.fetcher, &pack, None, None)?;
-    let mut tree =
-        tools.fetcher.pack(&source, None).with_context(|| format!("pack {pack}"))?.content;
+    let mut tree = tools.fetcher.pack(&source).with_context(|| format!("pack {pack}"))?.content;
     let catalog = Catalog::built_in(&tools.sandbox)?;
     let mut notices = Vec::new();
     import::convert(&tools, &catalog, &mut tree, &mut notices)?;
