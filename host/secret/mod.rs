@@ -45,11 +45,10 @@ pub fn is_in_file(text: &str) -> bool {
 
 /// Where each secret in a file starts, and whether its shape leaves no doubt.
 pub fn in_file(text: &str) -> Vec<(usize, bool)> {
+    let is_issued = |token: &str| signs::has_known_shape(token) && !signs::is_made_up(token);
     let found = scan::secrets(text, Context::Prose).into_iter();
     found
-        .map(|(span, name)| {
-            (span.start, name == "private key" || signs::has_known_shape(&text[span]))
-        })
+        .map(|(span, name)| (span.start, name == "private key" || is_issued(&text[span])))
         .collect()
 }
 

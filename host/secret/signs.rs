@@ -10,9 +10,9 @@ const STEMS: [&str; 6] = ["secret", "password", "passwd", "passphrase", "credent
 /// These do so as its last word, beside those that the loader knows.
 const LAST_WORDS: [&str; 7] = ["pass", "pw", "pwd", "auth", "sig", "signature", "bearer"];
 /// As its last word, these say that the value is only about the secret.
-const POINTERS: [&str; 19] = [
+const POINTERS: [&str; 20] = [
     "file", "path", "dir", "url", "uri", "name", "var", "helper", "type", "limit", "stdin", "ttl",
-    "length", "budget", "count", "timeout", "size", "mode", "enabled",
+    "length", "budget", "count", "timeout", "size", "mode", "enabled", "endpoint",
 ];
 /// What the issuers of tokens make them start with.
 const PREFIXES: [&str; 22] = [
@@ -102,6 +102,12 @@ pub fn has_known_shape(word: &str) -> bool {
         && PREFIXES.iter().any(|prefix| word.starts_with(prefix))
         && word.split(['-', '_']).any(|run| run.len() >= 12 && has_digits_and_letters(run))
         && !is_sample(word)
+}
+
+/// People who make up a token count their way through it, as in `abc123def456`.
+pub fn is_made_up(token: &str) -> bool {
+    let counts = |run: &&[u8]| run.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]));
+    token.as_bytes().windows(3).filter(counts).count() >= 3
 }
 
 pub fn is_sample(value: &str) -> bool {

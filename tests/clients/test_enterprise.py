@@ -60,10 +60,12 @@ class Minisign(unittest.TestCase):
         unknown = publisher.shell("packbox add ../starter --dry-run 2>&1")
         self.assertIn("counts as unsigned", unknown)
 
+        publisher.shell("packbox adapter add ../puppet.wasm --signer ../key.pub --yes")
+        publisher.shell("packbox target remove puppet")
         publisher.shell("packbox add ../starter --signer ../key.pub --yes")
-        publisher.shell("packbox adapter add ../puppet.wasm --signer ../key.pub --dry-run")
         key = (publisher.folder / "key.pub").read_text().split()[-1]
-        self.assertIn(f'"signer":"{key}"', (publisher.project / "packbox.lock").read_text())
+        lock = (publisher.project / "packbox.lock").read_text()
+        self.assertEqual(lock.count(f'"signer":"{key}"'), 2)
         tamper = "echo >> ../puppet.wasm && packbox adapter add ../puppet.wasm --yes 2>&1"
         self.assertIn("is not what the key", publisher.shell(tamper, status=1))
 

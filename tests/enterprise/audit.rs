@@ -3,7 +3,7 @@ use serde_json::json;
 use super::{RULE, hooks, in_tags, server};
 use crate::support::{Machine, puppet};
 
-const TOKEN: &str = "ghp_0123456789abcdefghijklmnopqrstuvwxyz";
+const TOKEN: &str = concat!("ghp", "_R8m2Kq7Zt4Wn9Bv3Xc6Lp1Hs5Dg0Jy8Fa2Ue");
 
 /// `severity rule path` for each finding.
 fn findings(machine: &Machine) -> Vec<String> {
@@ -55,6 +55,12 @@ fn only_a_serious_finding_fails_unless_asked_otherwise() {
     assert_eq!(machine.run("audit --json").succeeds().json()["passed"], true);
     machine.run("audit --fail-on warning").fails().says("warning[unpinned-server]");
     machine.run("audit --fail-on warning --ignore unpinned-server").succeeds();
+}
+
+#[test]
+fn a_sample_token_in_a_guide_is_not_serious() {
+    let machine = with_pack(&[("rules/guide.md", "Never paste sk-ant-abc123def456ghi789.\n")]);
+    assert_eq!(findings(&machine), ["warning secret rules/guide.md"]);
 }
 
 #[test]
