@@ -19,7 +19,7 @@ format:
 snapshots:
     INSTA_UPDATE=always cargo test --test e2e
 
-# Rebuild the committed components, after a change to wit/, packs-sdk/ or adapters/
+# Rebuild the committed components, after a change to wit/, packs-sdk/, adapters/ or a pack's script
 components:
     scripts/build-components.sh
 

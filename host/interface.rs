@@ -62,6 +62,7 @@ pub use adapter_with_bundles::exports::packbox::plugin::bundler;
 pub use adapter_with_hooks::exports::packbox::plugin::hook_dialect;
 pub use adapter_with_import::exports::packbox::plugin::importer;
 pub use script::exports::packbox::plugin::actions;
+pub use script::packbox::plugin::workspace;
 
 /// The version of `wit/`.
 pub const VERSION: &str = "1.0.0";

@@ -4,9 +4,10 @@ use std::fmt;
 
 use crate::interface::items::StdioServer;
 
-/// Variables that make a launcher fetch or run something else than it is told to.
-const STEERING_VARIABLES: [&str; 16] = [
-    "BASH_",
+/// Variables that make a launcher fetch or run something else than it is told to. One that ends
+/// in `_` stands for all that start so.
+const STEERING_VARIABLES: [&str; 19] = [
+    "BASH_ENV",
     "BUN_",
     "DOCKER_",
     "DYLD_",
@@ -14,15 +15,19 @@ const STEERING_VARIABLES: [&str; 16] = [
     "LD_",
     "NODE_OPTIONS",
     "NODE_PATH",
-    "NPM_",
+    "NPM_CONFIG_",
     "PATH",
-    "PIP",
+    "PIP_",
+    "PIPX_",
     "PNPM_",
-    "PYTHON",
+    "PYTHONHOME",
+    "PYTHONPATH",
+    "PYTHONSTARTUP",
     "UV_",
     "XDG_",
     "YARN_",
 ];
+const ARCHIVE_ENDINGS: [&str; 5] = [".tgz", ".tar", ".gz", ".whl", ".zip"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Ecosystem {
@@ -138,6 +143,12 @@ impl Package {
                 && rest.iter().take(launcher.words.len() - 1).eq(&launcher.words[1..])
         })?;
         let (mut rest, mut is_plain) = (rest[own.len() - 1..].iter(), program == name);
+        // Unlike the others, these take options of their own after the package too.
+        if ["npm", "pnpm"].contains(&name) {
+            let mut options =
+                rest.clone().take_while(|word| *word != "--").filter(|word| word.starts_with('-'));
+            is_plain &= options.all(|option| ecosystem.is_harmless(option));
+        }
         loop {
             let word = rest.next()?;
             if !word.starts_with('-') {
@@ -195,7 +206,8 @@ impl Package {
         };
         let is_elsewhere =
             |version: &String| version.contains(['/', '$']) || version.starts_with('.');
-        is_name && !self.version.as_ref().is_some_and(is_elsewhere)
+        let is_archive = ARCHIVE_ENDINGS.iter().any(|ending| self.to_string().ends_with(ending));
+        is_name && !is_archive && !self.version.as_ref().is_some_and(is_elsewhere)
     }
 
     /// Whether it names one release. A tag of an image can move, but few are meant to.
@@ -218,9 +230,14 @@ impl Package {
 }
 
 pub fn steering_variables(server: &StdioServer) -> impl Iterator<Item = &(String, String)> {
-    server.environment.iter().filter(|(name, _)| {
-        STEERING_VARIABLES.iter().any(|start| name.to_uppercase().starts_with(start))
-    })
+    server.environment.iter().filter(|(name, _)| steers(name))
+}
+
+pub fn steers(variable: &str) -> bool {
+    let name = variable.to_uppercase();
+    STEERING_VARIABLES
+        .iter()
+        .any(|known| name == *known || (known.ends_with('_') && name.starts_with(known)))
 }
 
 /// `npm:name@version`
@@ -255,6 +272,9 @@ mod tests {
             ("npx --registry https://a.test docs@1.0.0-rc.1", "npm:docs@1.0.0-rc.1 pinned"),
             ("npx -p docs sh", "npm:docs"),
             ("npx docs@npm:other", "npm:docs@npm:other"),
+            ("npm exec docs --package=other", "npm:docs"),
+            ("npm exec docs -- --port 1", "npm:docs plain"),
+            ("npx docs@x.tgz", "npm:docs@x.tgz"),
             ("npx owner/repo", "npm:owner/repo"),
             ("./npx docs", "npm:docs"),
             ("cmd /c npx -y docs", "npm:docs"),

@@ -14,9 +14,15 @@ built=target/guest/wasm32-wasip2/guest
 
 # Apart, so that the test guests' dependencies cannot switch on a feature in what ships.
 build -p packbox-adapters
+packs=()
+for crate in packs/*/script; do packs+=("$(basename "$(dirname "$crate")")"); done
+build "${packs[@]/#/--package=packbox-}"
 build -p puppet-adapter -p puppet-script
 
-mkdir -p components/test
+mkdir -p components/packs components/test
+for pack in "${packs[@]}"; do
+  install -m 644 "$built/packbox_$pack.wasm" "components/packs/$pack.wasm"
+done
 install -m 644 "$built/packbox_adapters.wasm" components/adapters.wasm
 install -m 644 "$built/puppet_adapter.wasm" components/test/adapter.wasm
 install -m 644 "$built/puppet_script.wasm" components/test/script.wasm
@@ -28,5 +34,5 @@ else
   checksum=(shasum -a 256)
 fi
 find wit packs-sdk/src packs-sdk/Cargo.toml adapters/src adapters/Cargo.toml tests/guests \
-  -type f -print0 |
+  packs/survey packs/*/script -type f -print0 |
   LC_ALL=C sort -z | xargs -0 "${checksum[@]}" >components/sources.sha256

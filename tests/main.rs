@@ -11,6 +11,7 @@ mod adapters;
 mod approval;
 mod archives;
 mod authoring;
+mod built_in;
 mod bundle;
 mod compatibility;
 mod compile_cache;

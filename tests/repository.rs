@@ -9,7 +9,10 @@ use crate::support::{Folder, checkout};
 #[test]
 fn the_committed_components_are_built_from_these_sources() {
     let manifests = ["packs-sdk/Cargo.toml", "adapters/Cargo.toml"];
-    let folders = ["wit", "packs-sdk/src", "adapters/src", "tests/guests"];
+    let packs = Folder::new(checkout("packs")).list(".");
+    let scripts = Vec::from_iter(packs.iter().map(|pack| format!("packs/{pack}/script")));
+    let mut folders = vec!["wit", "packs-sdk/src", "adapters/src", "tests/guests", "packs/survey"];
+    folders.extend(scripts.iter().map(String::as_str).filter(|it| checkout(it).is_dir()));
     let changed = changed_since("components/sources.sha256", &folders, &manifests);
     assert!(changed.is_empty(), "run scripts/build-components.sh: {changed:#?}");
 }

@@ -10,7 +10,7 @@ use crate::manifest::Manifest;
 use crate::render::executable;
 use crate::secret::masked;
 use crate::signature::Key;
-use crate::sync::{Entry, Inputs, Prepared, Session};
+use crate::sync::{Entry, Inputs, Prepared, SIGNED_BY, Session};
 use crate::techpack::Action;
 
 #[derive(Default, Serialize)]
@@ -45,7 +45,7 @@ pub fn of_manifest(
 ) -> Result<Vec<Origin>> {
     let approvals = |of: String| {
         let own = prepared.lock.approvals.iter().filter(move |it| it.of == of);
-        let own = own.filter(|it| !it.what.starts_with("is signed by "));
+        let own = own.filter(|it| !it.what.starts_with(SIGNED_BY));
         own.map(|it| Runnable::new(&it.what, Some(!prepared.pending.contains(it))))
     };
     let mut origins = Vec::new();
@@ -91,6 +91,8 @@ fn origin(of: String, source: Option<String>, pin: Option<&Pin>, content: Vec<Ru
 fn unlisted(Pack { techpack, .. }: &Pack) -> Result<Vec<String>> {
     let script = techpack.script.as_ref().map(|script| script.component()).transpose()?;
     let mut lines = Vec::from_iter(script.map(|path| format!("{path} runs in the sandbox")));
+    let programs = techpack.script.iter().flat_map(|script| script.programs.values());
+    lines.extend(programs.map(|line| format!("its script may run natively: {line}")));
     for component in &techpack.components {
         lines.extend(match &component.action {
             Action::Shell { command, .. } => {

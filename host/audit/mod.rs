@@ -12,6 +12,7 @@ use serde::Serialize;
 
 pub use inventory::Origin;
 
+use crate::catalog::Catalog;
 use crate::load::OWN_PACK;
 use crate::manifest::{self, Manifest};
 use crate::path::RelPath;
@@ -33,16 +34,28 @@ pub struct Audit {
 
 /// The session's gate has to note violations, and not stop at them.
 pub fn audit(session: Session<'_>) -> Result<Audit> {
-    let (manifest, gate) = (session.stored.manifest()?, &session.tools.gate);
+    let gate = &session.tools.gate;
     let mut audit =
         Audit { policies: gate.policy.files().map(str::to_owned).collect(), ..Audit::default() };
-    // First, since fetching again would mend the store and hide what happened to it.
-    audit.findings.extend(integrity::of_store(session)?);
-    if let Err(error) = audit.look_inside(session, &manifest) {
-        audit
-            .findings
-            .push(Finding::error(Rule::Unchecked, format!("the audit is incomplete: {error:#}")));
-    }
+    let manifest = match &session.stored.manifest {
+        Some(manifest) => {
+            // First, since fetching again would mend the store and hide what happened to it.
+            audit.findings.extend(integrity::of_store(session)?);
+            manifest.clone()
+        }
+        None => Manifest::empty(manifest::FILE)?,
+    };
+    let incomplete =
+        |error| Finding::error(Rule::Unchecked, format!("the audit is incomplete: {error:#}"));
+    let catalog = match audit.look_inside(session, &manifest) {
+        Ok(catalog) => catalog,
+        Err(error) => {
+            audit.findings.push(incomplete(error));
+            Catalog::built_in(&session.tools.sandbox)?
+        }
+    };
+    let by_hand = unmanaged::add(&mut audit, session, &catalog);
+    audit.findings.extend(by_hand.err().map(incomplete));
     let violations = gate.noted.iter().flat_map(|noted| noted.take());
     audit.findings.extend(violations.map(finding_of));
     audit
@@ -56,7 +69,7 @@ pub fn audit(session: Session<'_>) -> Result<Audit> {
 }
 
 impl Audit {
-    fn look_inside(&mut self, session: Session<'_>, manifest: &Manifest) -> Result<()> {
+    fn look_inside(&mut self, session: Session<'_>, manifest: &Manifest) -> Result<Catalog> {
         let (inputs, prepared) = session.prepare(&Request::new(manifest.clone()))?;
         session.tools.gate.pass(sync::displacements(
             session,
@@ -64,7 +77,9 @@ impl Audit {
             &inputs,
             &prepared.outcomes,
         )?)?;
-        self.findings.extend(integrity::of_output(session, &prepared)?);
+        if session.stored.manifest.is_some() {
+            self.findings.extend(integrity::of_output(session, &prepared)?);
+        }
         self.executable = inventory::of_manifest(manifest, session, &inputs, &prepared)?;
         for pack in &inputs.packs {
             self.findings.extend(vet::pack(pack, &prepared.items)?);
@@ -75,9 +90,8 @@ impl Audit {
         }
         let generated = integrity::hidden_in_output(session, &prepared.lock, &self.findings);
         self.findings.extend(generated);
-        unmanaged::add(self, session, &inputs.catalog)?;
         self.locate_in_project(session, &inputs);
-        Ok(())
+        Ok(inputs.catalog)
     }
 
     /// A pack in one of the project's folders has paths that an editor can open.

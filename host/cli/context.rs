@@ -76,21 +76,28 @@ impl<'a> Context<'a> {
     }
 
     pub fn tools(&self, project: Option<&Path>) -> Result<Tools> {
+        self.tools_on(project, self.terms())
+    }
+
+    pub fn tools_on(&self, project: Option<&Path>, terms: Terms) -> Result<Tools> {
+        Tools::new(self.user.clone(), project, self.policy(project)?, terms, self.ui.progress())
+    }
+
+    pub fn terms(&self) -> Terms {
         let variables = std::env::vars_os();
         let variables =
             variables.filter_map(|(name, value)| Some((name.into_string().ok()?, value)));
-        let terms = Terms {
+        Terms {
             allowed: self.options.allow_native.clone(),
             may_run: !self.options.dry_run && !self.options.offline,
             ban: None,
             has_terminal: self.ui.is_interactive(),
             is_offline: self.options.offline,
             environment: variables.collect(),
-        };
-        Tools::new(self.user.clone(), project, self.policy(project)?, terms, self.ui.progress())
+        }
     }
 
-    pub fn policy(&self, project: Option<&Path>) -> Result<Policy> {
+    fn policy(&self, project: Option<&Path>) -> Result<Policy> {
         let named = std::env::var_os("PACKBOX_POLICY").unwrap_or_default();
         let named = std::env::split_paths(&named).filter(|path| !path.as_os_str().is_empty());
         let places = Places { user_config: &self.user.config, named: named.collect(), project };

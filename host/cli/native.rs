@@ -35,6 +35,8 @@ pub enum Status {
     /// It has no consent.
     Skipped,
     Ran,
+    /// The pack's script may run it from now on.
+    Allowed,
     Failed,
 }
 
@@ -65,6 +67,10 @@ impl Context<'_> {
             let mut step = NativeStep::due(task);
             if !self.has_consent(native, task, &step)? {
                 steps.push(NativeStep { status: Status::Skipped, ..step });
+                continue;
+            }
+            if task.purpose == Purpose::Permit {
+                steps.push(NativeStep { status: Status::Allowed, ..step });
                 continue;
             }
             if task.is_needless(native) {
@@ -108,6 +114,9 @@ impl Context<'_> {
             let (pack, name) = (&step.pack, &step.name);
             match (step.status, &step.reason) {
                 (Status::Ran, _) => self.ui.status(&format!("{pack}: {name} ran natively.")),
+                (Status::Allowed, _) => {
+                    self.ui.status(&format!("{pack}: {name} may run natively."))
+                }
                 (Status::Failed, Some(cause)) => {
                     self.ui.notice(&Notice::warning(format!("{pack}: {name} failed: {cause}")));
                 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::context::Context;
 use super::native::{self, NativeStep};
-use super::review::Review;
+use super::review::Briefing;
 use super::ui::{BAD, PLAIN, Stream};
 use super::{Verdict, patch};
 use crate::item::kind_noun;
@@ -42,7 +42,7 @@ pub struct Report {
     /// The units that differ from their source and stay so.
     pub unsettled: Vec<Unsettled>,
     #[serde(flatten)]
-    pub review: Review,
+    pub review: Briefing,
     pub native: Vec<NativeStep>,
     pub notices: Vec<Notice>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -105,7 +105,7 @@ impl Report {
             files: visible.map(FileChange::of).chain(seeded).collect(),
             targets: tallies.map(|(writer, tally)| (writer.to_string(), tally)).collect(),
             unsettled: unsettled.collect::<Result<_>>()?,
-            review: Review::new(prepared, old)?,
+            review: Briefing::new(prepared, old)?,
             native: prepared.provisioning.tasks.iter().map(NativeStep::due).collect(),
             notices: notices.cloned().collect(),
             output: prepared.answer.as_ref().map(|answer| answer.output.clone()),

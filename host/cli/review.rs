@@ -22,7 +22,7 @@ const MOST_LISTED: usize = 10;
 const LONGEST_DIFF: usize = 40;
 
 #[derive(Default, Serialize)]
-pub struct Review {
+pub struct Briefing {
     pub approvals: Vec<Approval>,
     /// The earlier approvals that these replace.
     withdrawn: Vec<Approval>,
@@ -43,7 +43,7 @@ struct ChangedFile {
     diff: Option<String>,
 }
 
-impl Review {
+impl Briefing {
     pub fn new(Prepared { pending, review, lock, .. }: &Prepared, old: &Lock) -> Result<Self> {
         let asking = BTreeSet::from_iter(pending.iter().map(|approval| &approval.of));
         let withdrawn =

@@ -147,10 +147,10 @@ pub fn damaged_packs(session: Session<'_>, forget: bool) -> Result<Vec<String>> 
         else {
             continue;
         };
-        if store.is_damaged(commit, source.path.as_ref(), digest)? {
+        if store.is_damaged(&source.at(commit), source.path.as_ref(), digest)? {
             damaged.push(pin.name.clone());
             if forget {
-                store.forget(commit, source.path.as_ref())?;
+                store.forget(&source.at(commit), source.path.as_ref())?;
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod claude;
 mod condition;
+mod subject;
 
 use std::path::Path;
 use std::process::Command;
@@ -91,7 +92,7 @@ impl Hook<'_> {
             let fits =
                 self.condition.is_none_or(|rule| condition::may_hold(rule, &input, site.root));
             if fits && claude::matches(self.matcher, &input)? {
-                matching.push(Value::Object(input).to_string());
+                matching.push(Value::Object(input));
             }
         }
         match self.action {
@@ -124,7 +125,7 @@ impl Hook<'_> {
         site: &Site<'_>,
         pack: &str,
         name: &str,
-        inputs: Vec<String>,
+        inputs: Vec<Value>,
     ) -> Result<Vec<Answer>> {
         let session = site.session.map_err(|error| anyhow::anyhow!("{error:#}"))?;
         let loaded = Inputs::gather(session, &session.stored.manifest()?, &Update::Nothing, true)?;
@@ -143,6 +144,7 @@ impl Hook<'_> {
         ensure!(pack.has_hook(name), "the script of {} has no hook `{name}`", pack.name);
         let answers = inputs.into_iter().map(|input| {
             let target = self.target.unwrap_or(claude::TARGET).to_owned();
+            let input = subject::described(input, session, &loaded.packs).to_string();
             let verdict = scripts.hook(name, &Event { name: self.event.to_owned(), target, input });
             verdict.map_or_else(|error| claude::failed(format!("{error:#}")), from_verdict)
         });

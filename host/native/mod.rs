@@ -3,12 +3,13 @@
 //! Each needs this user's consent, which is kept in their own folders against a digest of all
 //! that decides what the step does. Nothing in a project can give it.
 
+pub mod programs;
 mod step;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Result, ensure};
 
@@ -84,10 +85,14 @@ impl Native<'_> {
     }
 
     pub fn run(&self, step: &Step) -> Result<Ended> {
+        let (mut command, _copy_of_the_pack) = step.command()?;
+        self.start(step, command.current_dir(self.root).env("MCS_PROJECT_PATH", self.root))
+    }
+
+    /// Every native step starts here.
+    fn start(&self, step: &Step, command: &mut Command) -> Result<Ended> {
         ensure!(self.can_run(step)?, "it needs `--allow-native {}`", step.pack);
         self.record_consent(step, true)?;
-        let (mut command, _copy_of_the_pack) = step.command()?;
-        command.current_dir(self.root).env("MCS_PROJECT_PATH", self.root);
         for name in self.terms.environment.keys().filter(|name| is_for_packbox_alone(name)) {
             command.env_remove(name);
         }
@@ -100,9 +105,9 @@ impl Native<'_> {
         // At a terminal it stays in our group, so that Ctrl-C reaches it.
         #[cfg(unix)]
         if !self.terms.has_terminal {
-            std::os::unix::process::CommandExt::process_group(&mut command, 0);
+            std::os::unix::process::CommandExt::process_group(command, 0);
         }
-        process::capture(&mut command, "", timeout, self.limits)
+        process::capture(command, "", timeout, self.limits)
     }
 
     pub fn has_run(&self, step: &Step) -> Result<bool> {

@@ -81,7 +81,10 @@ fn interpreter(script: &[u8]) -> Vec<String> {
 
 impl fmt::Display for Step {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let quoted = |word: &str| shlex::try_quote(word).map_or(word.to_owned(), Cow::into_owned);
+        let quoted = |word: &str| match word {
+            super::programs::FILE_SLOT => word.to_owned(),
+            _ => shlex::try_quote(word).map_or(word.to_owned(), Cow::into_owned),
+        };
         match &self.launch {
             Launch::Shell(line) => formatter.write_str(line.trim()),
             Launch::Words(words) => {

@@ -119,7 +119,8 @@ pub fn folder(
 }
 
 fn is_due(settler: &Settler<'_>, case: Case<'_>, is_free: bool) -> bool {
-    is_free && (case.claims.is_empty() || settler.conflicts == Conflicts::TakePacks)
+    let is_asked_for = case.want.is_some_and(|want| want.origin.by.contains(&Writer::Command));
+    is_free && (case.claims.is_empty() || is_asked_for || settler.conflicts == Conflicts::TakePacks)
 }
 
 fn keep_seed(settler: &mut Settler<'_>, case: Case<'_>) {

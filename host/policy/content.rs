@@ -52,6 +52,7 @@ impl Policy {
         let violations = self.layers.iter().filter_map(|layer| {
             let keys = layer.rules.require.signers.as_ref()?;
             let names = Vec::from_iter(keys.keys().map(String::as_str)).join(" or ");
+            let names = if names.is_empty() { "a listed key".to_owned() } else { names };
             let fault = match signer {
                 Some(signer) if keys.values().any(|key| key == signer) => return None,
                 Some(signer) => format!("is signed by {signer}, and not by {names}"),
@@ -94,6 +95,10 @@ impl Policy {
                 false,
             ),
             Content::McpServer(_) => (false, is_redefined),
+            // A tool passes its own environment on to the servers that it starts.
+            Content::Setting(it) if matches!(&it.path[..], [.., env, name] if env == "env" && package::steers(name)) => {
+                (false, true)
+            }
             _ => (has_key(&HOOK_KEYS), has_key(&SERVER_KEYS)),
         };
         let message = format!("{label} has the tool run a command outside the sandbox");
@@ -101,9 +106,8 @@ impl Policy {
             Vec::from_iter(self.forbids(Feature::UnsandboxedHooks, message).filter(|_| runs));
         for layer in self.layers.iter().filter(|layer| !layer.rules.mcp_servers.is_open()) {
             if hides_servers {
-                let message = format!(
-                    "{label} sets up a server in a tool's own words, which cannot be checked"
-                );
+                let message =
+                    format!("{label} sets up or steers a server in a way that cannot be checked");
                 violations.push(layer.violation("mcp-servers", message));
             } else if let Content::McpServer(server) = &item.content {
                 violations.extend(layer.on_server(server, &item.name, label));

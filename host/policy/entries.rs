@@ -5,34 +5,47 @@ use super::rules::RequiredPack;
 use super::{Policy, Violation};
 use crate::manifest::PackEntry;
 use crate::path::RelPath;
-use crate::source::{Address, Cargo, Locator, Source};
+use crate::source::{Address, Fetching, Locator, Source};
 
 /// An entry of the manifest.
-pub struct Listed<'a> {
+pub struct Asked<'a> {
     pub source: Source,
     pub locator: Locator,
-    pub is_in_project: bool,
+    pub is_at_hand: bool,
     pub has_sha256: bool,
     /// None for an adapter.
     pub pack: Option<&'a PackEntry>,
 }
 
+/// How an entry stands to a required pack.
+#[derive(PartialEq)]
+enum Fit {
+    Other,
+    /// With the end of a sentence that says how.
+    Cut(&'static str),
+    Whole,
+}
+
 impl Policy {
-    pub fn on_entries(&self, entries: &[Listed<'_>]) -> Vec<Violation> {
+    pub fn on_entries(&self, entries: &[Asked<'_>]) -> Vec<Violation> {
         let pairs = self.layers.iter().flat_map(|layer| entries.iter().map(move |it| (layer, it)));
         let violations = pairs.flat_map(|(layer, entry)| {
-            let cargo = if entry.pack.is_some() { Cargo::Pack } else { Cargo::Adapter };
+            let fetching = if entry.pack.is_some() { Fetching::Pack } else { Fetching::Adapter };
             let is_loose = layer.rules.require.pins && !entry.is_pinned();
             let message = format!(
                 "{} has neither a full commit as its `ref` nor a `sha256`",
                 entry.source.typed
             );
             [
-                layer.on_place(&entry.locator, cargo),
+                layer.on_place(&entry.locator, fetching),
                 is_loose.then(|| layer.violation("require.pins", message)),
             ]
         });
         violations.flatten().collect()
+    }
+
+    pub fn on_place(&self, locator: &Locator, fetching: Fetching) -> Vec<Violation> {
+        self.layers.iter().filter_map(|layer| layer.on_place(locator, fetching)).collect()
     }
 
     pub fn on_targets(&self, targets: &[String]) -> Vec<Violation> {
@@ -70,11 +83,13 @@ impl Policy {
         violations.collect()
     }
 
-    pub fn on_required_packs(&self, entries: &[Listed<'_>]) -> Vec<Violation> {
+    pub fn on_required_packs(&self, entries: &[Asked<'_>]) -> Vec<Violation> {
         let violations = self.required_packs().filter_map(|(layer, required)| {
-            let mut faults = entries.iter().filter_map(|it| required.fault_of(it)).peekable();
-            let fault = faults.peek().copied().unwrap_or(Some("is not in the manifest"));
-            let fault = fault.filter(|_| faults.all(|fault| fault.is_some()))?;
+            let fits = Vec::from_iter(entries.iter().map(|entry| required.fit_of(entry)));
+            let fault =
+                fits.iter().find_map(|fit| if let Fit::Cut(how) = fit { Some(*how) } else { None });
+            let fault =
+                (!fits.contains(&Fit::Whole)).then(|| fault.unwrap_or("is not in the manifest"))?;
             Some(layer.violation(
                 "require.packs",
                 format!("{} is required, and {fault}", required.label()),
@@ -84,13 +99,13 @@ impl Policy {
     }
 
     /// Entries for the required packs that the manifest does not name at all.
-    pub fn missing_packs(&self, entries: &[Listed<'_>]) -> Vec<PackEntry> {
+    pub fn missing_packs(&self, entries: &[Asked<'_>]) -> Vec<PackEntry> {
         let mut missing: Vec<PackEntry> = Vec::new();
         for (_, required) in self.required_packs() {
             let entry = required.entry();
             let is_twin =
                 |other: &PackEntry| (&other.source, &other.path) == (&entry.source, &entry.path);
-            if entries.iter().all(|it| required.fault_of(it).is_none())
+            if entries.iter().all(|it| required.fit_of(it) == Fit::Other)
                 && !missing.iter().any(is_twin)
             {
                 missing.push(entry);
@@ -100,8 +115,8 @@ impl Policy {
     }
 
     /// The refusal of anything that takes away from this entry, if it is required.
-    pub fn protects(&self, entry: &Listed<'_>, message: &str) -> Option<Violation> {
-        let (layer, _) = self.required_packs().find(|(_, it)| it.fault_of(entry) == Some(None))?;
+    pub fn protects(&self, entry: &Asked<'_>, message: &str) -> Option<Violation> {
+        let (layer, _) = self.required_packs().find(|(_, it)| it.fit_of(entry) == Fit::Whole)?;
         Some(layer.violation(
             "require.packs",
             format!("{} is required, and {message}", entry.source.typed),
@@ -116,10 +131,10 @@ impl Policy {
 }
 
 impl Layer {
-    pub(super) fn on_place(&self, locator: &Locator, cargo: Cargo) -> Option<Violation> {
-        let (rule, noun, filter) = match cargo {
-            Cargo::Pack => ("sources", "packs", &self.rules.sources),
-            Cargo::Adapter => ("adapters", "adapters", &self.rules.adapters),
+    pub(super) fn on_place(&self, locator: &Locator, fetching: Fetching) -> Option<Violation> {
+        let (rule, noun, filter) = match fetching {
+            Fetching::Pack => ("sources", "packs", &self.rules.sources),
+            Fetching::Adapter => ("adapters", "adapters", &self.rules.adapters),
         };
         let key = filter.objection(|it| it.holds(locator), |it| it.may_hold(locator))?;
         let reason =
@@ -131,36 +146,33 @@ impl Layer {
     }
 }
 
-impl Listed<'_> {
+impl Asked<'_> {
     fn is_pinned(&self) -> bool {
-        let is_commit = |it: &String| {
-            matches!(it.len(), 40 | 64) && it.bytes().all(|it| it.is_ascii_hexdigit())
-        };
-        self.is_in_project
-            || self.has_sha256
-            || self.source.reference.as_ref().is_some_and(is_commit)
+        self.is_at_hand || self.has_sha256 || self.source.fixed_commit().is_some()
     }
 }
 
 impl RequiredPack {
-    /// None for another pack; `Some(None)` if the entry is as it has to be.
-    fn fault_of(&self, entry: &Listed<'_>) -> Option<Option<&'static str>> {
-        let path = RelPath::typed(self.path.as_deref().unwrap_or_default()).ok()?;
+    fn fit_of(&self, entry: &Asked<'_>) -> Fit {
+        let path = RelPath::typed(self.path.as_deref().unwrap_or_default());
         let is_local = matches!(entry.source.address, Address::Local(_));
-        let is_there = self.source.is(&entry.locator) && (is_local || entry.source.path == path);
-        let pack = entry.pack.filter(|_| is_there)?;
-        Some(match () {
-            () if self.reference.is_some() && pack.reference != self.reference => {
-                Some("has another `ref`")
+        let is_there = self.source.is(&entry.locator)
+            && (is_local || path.is_ok_and(|path| entry.source.path == path));
+        match entry.pack.filter(|_| is_there) {
+            None => Fit::Other,
+            Some(pack) if self.reference.is_some() && pack.reference != self.reference => {
+                Fit::Cut("has another `ref`")
             }
-            () if !pack.only.is_empty() || !pack.exclude.is_empty() || pack.folder.is_some() => {
-                Some("cannot have `only`, `exclude` or `folder`")
+            Some(pack)
+                if !pack.only.is_empty() || !pack.exclude.is_empty() || pack.folder.is_some() =>
+            {
+                Fit::Cut("cannot have `only`, `exclude` or `folder`")
             }
-            () if self.values.as_ref().is_some_and(|values| *values != pack.values) => {
-                Some("has other `values` than the policy")
+            Some(pack) if self.values.as_ref().is_some_and(|values| *values != pack.values) => {
+                Fit::Cut("has other `values` than the policy")
             }
-            () => None,
-        })
+            Some(_) => Fit::Whole,
+        }
     }
 
     fn entry(&self) -> PackEntry {

@@ -98,7 +98,8 @@ fn read(path: &Path, file: &str, limits: &Limits) -> Result<Rules> {
     let opened = std::fs::File::open(path).with_context(|| file.to_owned())?;
     let text = text::decode_clean(file, &limits.document().read(file, found.len(), opened)?)?;
     // A save that failed must not pass for a policy with no rules.
-    ensure!(!text.trim().is_empty(), "{file} is empty");
+    let is_blank = |line: &str| line.trim().is_empty() || line.trim_start().starts_with('#');
+    ensure!(!text.lines().all(is_blank), "{file} is empty");
     let rules: Rules = yaml::read(file, &text, ("version", VERSION))?;
     for address in rules.mirrors.iter().flat_map(|(start, mirror)| [start, mirror]) {
         let parsed = Address::parse(address, Path::new(""), Path::new(""));

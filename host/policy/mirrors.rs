@@ -4,13 +4,13 @@ use anyhow::Result;
 
 use super::layers::{Keeper, Layer};
 use super::{Policy, enforce};
-use crate::source::{Cargo, Locator, Router};
+use crate::source::{Fetching, Locator, Router};
 
 impl Router for Policy {
-    fn route(&self, url: &str, cargo: Cargo) -> Result<String> {
+    fn route(&self, url: &str, fetching: Fetching) -> Result<String> {
         // A repository on this machine is judged by its place in the project, before any fetch.
         if !std::path::Path::new(url).is_absolute() {
-            enforce(self.layers.iter().filter_map(|it| it.on_place(&Locator::of_url(url), cargo)))?;
+            enforce(self.on_place(&Locator::of_url(url), fetching))?;
         }
         let mirrored = self.layers.iter().find_map(|layer| Some((layer, layer.mirror_of(url)?)));
         let Some((giver, mirror)) = mirrored else { return Ok(url.to_owned()) };
@@ -20,7 +20,7 @@ impl Router for Policy {
                 && layer.keeper != Keeper::Project
                 && layer.file != giver.file
         });
-        enforce(judges.filter_map(|layer| layer.on_place(&Locator::of_url(&mirror), cargo)))?;
+        enforce(judges.filter_map(|layer| layer.on_place(&Locator::of_url(&mirror), fetching)))?;
         tracing::info!("{url} is fetched from its mirror");
         Ok(mirror)
     }

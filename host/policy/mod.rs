@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-pub use entries::Listed;
+pub use entries::Asked;
 pub use layers::Places;
 pub use rules::Feature;
 

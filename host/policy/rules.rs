@@ -76,8 +76,9 @@ pub struct Requirements {
 #[serde(deny_unknown_fields)]
 pub struct RequiredPack {
     pub source: Place,
-    #[serde(rename = "ref")]
+    #[serde(default, rename = "ref", deserialize_with = "some")]
     pub reference: Option<String>,
+    #[serde(default, deserialize_with = "some")]
     pub path: Option<String>,
     /// None leaves them to the project.
     #[serde(default, deserialize_with = "some")]

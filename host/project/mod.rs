@@ -7,6 +7,7 @@ mod history;
 mod journal;
 mod links;
 mod root;
+mod sources;
 mod state;
 mod tracking;
 mod write;
@@ -24,7 +25,7 @@ pub use history::Run;
 pub use links::{Links, real_path};
 pub use root::{Kind, Root};
 pub use state::Bases;
-pub use tracking::Tracking;
+pub use tracking::{Tracking, committed, uncommitted_lines};
 pub use write::{check_vacant, create_folder, replace_folder, update_folder};
 
 use crate::digest::Digest;

@@ -123,21 +123,27 @@ impl Root {
     pub fn walk(&self, start: Option<&RelPath>, enters: &dyn Fn(&RelPath) -> bool) -> Vec<RelPath> {
         let (mut found, mut pending) = (Vec::new(), vec![start.cloned()]);
         while let Some(folder) = pending.pop() {
-            let entries = self.dir.read_dir(folder.as_ref().map_or(".", RelPath::as_str));
-            for entry in entries.into_iter().flatten().flatten() {
-                let Ok(name) = entry.file_name().into_string() else { continue };
-                let path =
-                    folder.as_ref().map_or_else(|| RelPath::new(&*name), |at| at.join(&name));
-                match (path, entry.file_type().is_ok_and(|kind| kind.is_dir())) {
-                    (Ok(path), _) if self.cleared.hides(&path) => {}
-                    (Ok(path), true) if enters(&path) => pending.push(Some(path)),
-                    (Ok(path), false) => found.push(path),
-                    _ => {}
+            for (path, is_folder) in self.entries(folder.as_ref()) {
+                match is_folder {
+                    true => pending.extend(enters(&path).then_some(Some(path))),
+                    false => found.push(path),
                 }
             }
         }
         found.sort();
         found
+    }
+
+    /// What is in a folder, each with whether it is a folder too.
+    pub(super) fn entries(&self, folder: Option<&RelPath>) -> Vec<(RelPath, bool)> {
+        let entries = self.dir.read_dir(folder.map_or(".", RelPath::as_str));
+        let entries = entries.into_iter().flatten().flatten().filter_map(|entry| {
+            let name = entry.file_name().into_string().ok()?;
+            let path = folder.map_or_else(|| RelPath::new(&*name), |at| at.join(&name)).ok()?;
+            let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
+            (!self.cleared.hides(&path)).then_some((path, is_folder))
+        });
+        entries.collect()
     }
 }
 

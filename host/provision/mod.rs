@@ -12,7 +12,7 @@ pub use software::Software;
 use crate::interface::actions::Health;
 use crate::interface::items::Scope;
 use crate::load::Pack;
-use crate::native::{Consent, Launch, Native, Step};
+use crate::native::{Consent, Launch, Native, Step, programs};
 use crate::problem::Notice;
 use crate::techpack::{Action, Component, with_dependencies};
 use ledger::{Ledger, Need};
@@ -41,6 +41,8 @@ pub enum Purpose {
     /// An installer with no check, which is not run again once it has succeeded.
     RunOnce,
     Run,
+    /// Nothing runs now: the steps are those that the pack's script may have run later.
+    Permit,
     /// A failure fails the whole command.
     Configure,
 }
@@ -151,6 +153,21 @@ impl Task {
         Self { steps: vec![step.clone()], ..Self::of_commands(&step.pack, Vec::new(), purpose) }
     }
 
+    /// Asks for consent to the programs of a pack's script, unless it has that.
+    pub fn permit(native: Native<'_>, pack: &Pack, is_news: bool) -> Result<Option<Self>> {
+        let steps = Vec::from_iter(programs::listed_by(pack)?.into_values());
+        let name = "the programs of its script".to_owned();
+        let task =
+            Self { name, steps, ..Self::of_commands(&pack.name, Vec::new(), Purpose::Permit) };
+        let is_due = match task.consent(native)? {
+            Consent::Given => native.terms.allowed.contains(&pack.name) && !task.steps.is_empty(),
+            // Where nobody can be asked, every sync would print the same list.
+            Consent::NotAsked => is_news || native.terms.has_terminal,
+            Consent::Refused => is_news,
+        };
+        Ok(is_due.then_some(task))
+    }
+
     fn of_commands(pack: &str, commands: Vec<Vec<String>>, purpose: Purpose) -> Self {
         let steps = commands.into_iter().map(|words| Step::new(pack, Launch::Words(words), None));
         Self {
@@ -174,7 +191,8 @@ impl Task {
 
     /// All that it may run, as one line of shell.
     pub fn command(&self) -> String {
-        let steps = Vec::from_iter(self.steps.iter().map(Step::to_string)).join(" && ");
+        let joint = if self.purpose == Purpose::Permit { "\n" } else { " && " };
+        let steps = Vec::from_iter(self.steps.iter().map(Step::to_string)).join(joint);
         self.probes.iter().map(|probe| format!("{probe} || ")).chain([steps]).collect()
     }
 
@@ -203,7 +221,7 @@ impl Task {
             Purpose::Install(software) => ledger.set_installed(software, true),
             Purpose::Uninstall(software) => ledger.set_installed(software, false),
             Purpose::RunOnce => self.steps.iter().try_for_each(|step| native.record_run(step)),
-            Purpose::Run | Purpose::Configure => Ok(()),
+            Purpose::Run | Purpose::Permit | Purpose::Configure => Ok(()),
         }
     }
 }

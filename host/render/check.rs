@@ -37,6 +37,14 @@ pub struct Author<'a> {
     pub items: &'a [&'a Item],
 }
 
+/// A command's new text for a file that is the user's.
+pub struct Revision {
+    pub path: RelPath,
+    pub file: TreeFile,
+    /// It is asked for each time, since the lock keeps no claim.
+    pub approval: Option<Approval>,
+}
+
 pub struct Collector<'a> {
     pub project: &'a Project,
     pub wanted: Wanted,
@@ -46,6 +54,7 @@ pub struct Collector<'a> {
     pub always_on: BTreeMap<String, u64>,
     /// The ids of items whose place is taken by a link out of the project.
     pub displaced: BTreeMap<String, RelPath>,
+    pub revisions: Vec<Revision>,
     limits: &'a Limits,
     live: &'a LiveFiles,
     links: Links<'a>,
@@ -62,6 +71,7 @@ impl<'a> Collector<'a> {
             approvals: BTreeSet::new(),
             always_on: BTreeMap::new(),
             displaced: BTreeMap::new(),
+            revisions: Vec::new(),
             limits,
             live,
             links: Links::new(&project.root),
@@ -125,6 +135,10 @@ impl<'a> Collector<'a> {
                 size += file.size;
                 self.limits.pack().check("its output", size.saturating_sub(offered))?;
             }
+            if author.writer == Writer::Command && super::extra(&edit.extras, "revision") == true {
+                self.take_revision(author, &path, body)?;
+                continue;
+            }
             let from = item.map(Item::id).or(author.pack.map(str::to_owned)).into_iter().collect();
             let companion = super::extra(&edit.extras, "companion") == true;
             let origin = Origin { by: [author.writer.clone()].into(), from, companion };
@@ -171,6 +185,30 @@ impl<'a> Collector<'a> {
         }
         let message = format!("{unit} is shared with another target, whose version it holds");
         self.notices.push(Notice { level: Level::Loss, ..author.warning(message) });
+        Ok(())
+    }
+
+    fn take_revision(&mut self, author: &Author<'_>, asked: &RelPath, body: Body) -> Result<()> {
+        let path = self.destination(author, asked)?.ok_or_else(|| leads_out(asked))?;
+        let changes_a_program =
+            matches!(self.project.root.kind(&path)?, Kind::File { executable: true, .. });
+        let unit = Unit { path, slot: Slot::File };
+        let edit = Foreign {
+            unit: &unit,
+            body: &body,
+            item: None,
+            packs: author.packs,
+            changes_a_program,
+        };
+        let approval = author
+            .third_party
+            .as_ref()
+            .map(|of| edit.approval(of, self.live))
+            .transpose()?
+            .flatten();
+        let Body::File(file) = body else { bail!("a revision of {asked} has to be a whole file") };
+        ensure!(self.revisions.iter().all(|it| it.path != unit.path), "it revises {asked} twice");
+        self.revisions.push(Revision { path: unit.path, file, approval });
         Ok(())
     }
 

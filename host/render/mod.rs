@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 
-pub use check::{Author, Collector, leads_out};
+pub use check::{Author, Collector, Revision, leads_out};
 pub use live::LiveFiles;
 pub use names::{qualified, resolve};
 pub use wanted::{Body, Want, Wanted, element_id};
@@ -74,7 +74,7 @@ pub fn render(
 }
 
 /// One key of a guest's `extras`. Null if it is not there.
-fn extra(extras: &str, key: &str) -> serde_json::Value {
+pub fn extra(extras: &str, key: &str) -> serde_json::Value {
     let keys = serde_json::from_str::<serde_json::Map<_, _>>(extras);
     keys.ok().and_then(|mut keys| keys.remove(key)).unwrap_or_default()
 }

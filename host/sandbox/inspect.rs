@@ -7,7 +7,7 @@ use crate::interface::VERSION;
 use crate::problem::problem;
 
 const PLUGIN: &str = "packbox:plugin/";
-const PLUGIN_IMPORTS: [&str; 3] = ["edits", "files", "items"];
+const PLUGIN_IMPORTS: [&str; 4] = ["edits", "files", "items", "workspace"];
 
 /// Standard libraries import these whether or not a program uses them. None is given anything.
 const WASI_IMPORTS: [&str; 6] =

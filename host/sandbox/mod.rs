@@ -12,6 +12,7 @@ mod script;
 mod shell;
 mod state;
 mod view;
+mod workspace;
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -27,9 +28,10 @@ pub use inspect::{check_header, custom_section};
 pub use script::Script;
 pub use shell::{Ran, ShellJob, ShellSource};
 pub use view::View;
+pub use workspace::{Launcher, Outside};
 
 use crate::digest::Digest;
-use crate::interface::files;
+use crate::interface::{self, files};
 use crate::limits::Limits;
 use crate::progress::Progress;
 use cache::Cache;
@@ -125,6 +127,7 @@ fn engine_and_linker() -> wasmtime::Result<(Engine, Linker<State>)> {
     wasmtime_wasi::p2::add_to_linker_sync(&mut linker)?;
     clock::limit_sleep(&mut linker)?;
     files::add_to_linker::<_, HasSelf<State>>(&mut linker, |state| state)?;
+    interface::workspace::add_to_linker::<_, HasSelf<State>>(&mut linker, |state| state)?;
     Ok((engine, linker))
 }
 

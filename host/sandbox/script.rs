@@ -5,7 +5,7 @@ use wasmtime::Store;
 
 use super::inspect::World;
 use super::state::State;
-use super::{Sandbox, View, failure};
+use super::{Outside, Sandbox, View, failure};
 use crate::interface::actions::{Configuration, Context, Event, Finding, Guest, Outcome, Verdict};
 use crate::interface::script::{self, ScriptPre};
 
@@ -30,30 +30,44 @@ impl<'a> Script<'a> {
     }
 
     pub fn configure(&self, context: &Context) -> Result<Configuration> {
-        self.call(|guest, store| guest.call_configure(store, context))
+        self.call(None, |guest, store| guest.call_configure(store, context))
     }
 
     pub fn resolve(&self, context: &Context, key: &str) -> Result<Option<String>> {
-        self.call(|guest, store| guest.call_resolve(store, context, key))
+        self.call(None, |guest, store| guest.call_resolve(store, context, key))
     }
 
-    pub fn check(&self, context: &Context) -> Result<Vec<Finding>> {
-        self.call(|guest, store| guest.call_check(store, context))
+    pub fn check(&self, outside: Outside, context: &Context) -> Result<Vec<Finding>> {
+        self.call(Some(outside), |guest, store| guest.call_check(store, context))
     }
 
-    pub fn hook(&self, context: &Context, name: &str, event: &Event) -> Result<Verdict> {
-        self.call(|guest, store| guest.call_hook(store, context, name, event))
+    pub fn hook(
+        &self,
+        outside: Outside,
+        context: &Context,
+        name: &str,
+        event: &Event,
+    ) -> Result<Verdict> {
+        self.call(Some(outside), |guest, store| guest.call_hook(store, context, name, event))
     }
 
-    pub fn command(&self, context: &Context, name: &str, arguments: &[String]) -> Result<Outcome> {
-        self.call(|guest, store| guest.call_command(store, context, name, arguments))
+    pub fn command(
+        &self,
+        outside: Outside,
+        context: &Context,
+        name: &str,
+        arguments: &[String],
+    ) -> Result<Outcome> {
+        self.call(Some(outside), |guest, store| guest.call_command(store, context, name, arguments))
     }
 
     fn call<T>(
         &self,
+        outside: Option<Outside>,
         work: impl FnOnce(&Guest, &mut Store<State>) -> wasmtime::Result<Result<T, String>>,
     ) -> Result<T> {
         self.sandbox.call(&self.label, self.view.clone(), |store| {
+            store.data_mut().outside = outside;
             let instance = self.linked.instance_pre().instantiate(&mut *store)?;
             let guest = script::Script::new(&mut *store, &instance)
                 .map_err(|error| error.context(failure::Misfit))?;

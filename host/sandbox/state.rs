@@ -8,11 +8,11 @@ use wasmtime_wasi::p2::pipe::MemoryOutputPipe;
 use wasmtime_wasi::random::Deterministic;
 use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView};
 
-use super::View;
 use super::clock::Stopped;
 use super::failure::Overrun;
 use super::memory::Budget;
 use super::shell::Machine;
+use super::{Outside, View};
 use crate::digest::Digest;
 use crate::limits::{Limits, MIB};
 
@@ -22,6 +22,8 @@ pub struct State {
     pub view: View,
     /// Only in a call of the shell.
     pub machine: Option<Machine>,
+    /// Only in a hook, a check or a command.
+    pub outside: Option<Outside>,
     pub deadline: Instant,
     wasi: WasiCtx,
     handles: ResourceTable,
@@ -54,6 +56,7 @@ impl State {
         Self {
             view,
             machine: None,
+            outside: None,
             deadline: Instant::now() + Duration::from_secs(limits.guest_seconds.into()),
             wasi,
             handles,

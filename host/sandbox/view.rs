@@ -43,9 +43,7 @@ impl View {
                 file.read().map_err(|_| failed(&path))
             }
             Place::Project => {
-                let (root, grant) = self.project()?;
-                let real = readable(&mut Links::new(root), root, grant, &path)?;
-                match root.read_for_guest(&real) {
+                match self.project()?.0.read_for_guest(&self.resolve(path.as_str())?) {
                     Ok(Some(bytes)) => Ok(bytes),
                     Ok(None) => Err(ReadError::NotFound),
                     Err(refusal) => Err(ReadError::Denied(format!("{refusal:#}"))),
@@ -72,25 +70,43 @@ impl View {
         glob: &Globs,
         has_time: &dyn Fn() -> bool,
     ) -> Result<Vec<Entry>, ReadError> {
+        self.list(has_time, |root, may_enter| {
+            let enters = |folder: &RelPath| glob.reaches_into(folder) && may_enter(folder);
+            root.walk(None, &enters).into_iter().filter(|path| glob.matches(path)).collect()
+        })
+    }
+
+    /// Those of the files that `walk` finds which the guest may read.
+    pub(super) fn list(
+        &self,
+        has_time: &dyn Fn() -> bool,
+        walk: impl FnOnce(&Root, &dyn Fn(&RelPath) -> bool) -> Vec<RelPath>,
+    ) -> Result<Vec<Entry>, ReadError> {
         let (root, grant) = self.project()?;
-        let enters = |folder: &RelPath| {
-            has_time()
-                && root.check_reserved(folder).is_ok()
-                && glob.reaches_into(folder)
-                && grant.read.reaches_into(folder)
+        let may_enter = |folder: &RelPath| {
+            has_time() && root.check_reserved(folder).is_ok() && grant.read.reaches_into(folder)
         };
         let mut links = Links::new(root);
-        let paths = root.walk(None, &enters).into_iter().filter(|path| glob.matches(path));
-        let entries = paths.take_while(|_| has_time()).filter_map(|path| {
-            match root.kind(&readable(&mut links, root, grant, &path).ok()?).ok()? {
-                Kind::File { size, executable, links: 1 } => Some(entry(&path, size, executable)),
-                _ => None,
-            }
-        });
+        let entries =
+            walk(root, &may_enter).into_iter().take_while(|_| has_time()).filter_map(|path| {
+                match root.kind(&readable(&mut links, root, grant, &path).ok()?).ok()? {
+                    Kind::File { size, executable, links: 1 } => {
+                        Some(entry(&path, size, executable))
+                    }
+                    _ => None,
+                }
+            });
         Ok(entries.collect())
     }
 
-    fn project(&self) -> Result<&(Arc<Root>, Grant), ReadError> {
+    /// Where a path of the project leads, if the guest may read it.
+    pub(super) fn resolve(&self, path: &str) -> Result<RelPath, ReadError> {
+        let path = RelPath::new(path).map_err(|bad| ReadError::Denied(bad.to_string()))?;
+        let (root, grant) = self.project()?;
+        readable(&mut Links::new(root), root, grant, &path)
+    }
+
+    pub(super) fn project(&self) -> Result<&(Arc<Root>, Grant), ReadError> {
         let refusal = || ReadError::Denied("no file can be read during this call".to_owned());
         self.project.as_ref().ok_or_else(refusal)
     }

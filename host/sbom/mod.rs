@@ -138,7 +138,7 @@ fn purl(source: &Source, pin: &Pin, commit: Option<&String>) -> Option<String> {
         Address::Download(url) => {
             format!("pkg:generic/{name}?download_url={}{inside}", percent_encoded(url, ":"))
         }
-        Address::Local(_) => return None,
+        Address::Local(_) | Address::BuiltIn(_) => return None,
     })
 }
 

@@ -43,13 +43,15 @@ pub fn is_in_file(text: &str) -> bool {
     !scan::secrets(text, Context::Prose).is_empty()
 }
 
-/// Where each secret in a file starts, and whether its shape leaves no doubt.
+/// The line of each secret in a file, and whether its shape leaves no doubt.
 pub fn in_file(text: &str) -> Vec<(usize, bool)> {
     let is_issued = |token: &str| signs::has_known_shape(token) && !signs::is_made_up(token);
-    let found = scan::secrets(text, Context::Prose).into_iter();
-    found
-        .map(|(span, name)| (span.start, name == "private key" || is_issued(&text[span])))
-        .collect()
+    let (mut line, mut counted) = (1, 0);
+    let found = scan::secrets(text, Context::Prose).into_iter().map(|(span, name)| {
+        line += text[std::mem::replace(&mut counted, span.start)..span.start].matches('\n').count();
+        (line, name == "private key" || is_issued(&text[span]))
+    });
+    found.collect()
 }
 
 /// A command line that is fit to be shown.

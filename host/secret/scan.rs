@@ -66,8 +66,15 @@ impl<'a> Scan<'a> {
                     &self.text[span.end..self.text.floor_char_boundary(span.end + 16 * LONGEST)];
                 let (_, after) =
                     all.split_once("-----").filter(|(it, _)| it.contains("PRIVATE KEY"))?;
-                let key = after.split_once("-----")?.0.trim().trim_start_matches("\\n");
-                (Some(key).filter(|key| key.len() >= 64)?, "private key")
+                let (key, _) =
+                    after.split_once("-----").filter(|(_, rest)| rest.starts_with("END"))?;
+                let key = key.trim().trim_start_matches("\\n");
+                let is_base64 = |it: char| it.is_ascii_alphanumeric() || "+/".contains(it);
+                (
+                    Some(key)
+                        .filter(|key| key.split(|it| !is_base64(it)).any(|run| run.len() >= 60))?,
+                    "private key",
+                )
             }
             "sshpass" => {
                 let (password, _) = self.value(rest.strip_prefix(" -p")?.trim_start());

@@ -74,7 +74,7 @@ pub fn verify<'a>(
     candidates.find(has_signed).map(Signer::Known).ok_or_else(|| match signature.is_prehashed() {
         true => problem(
             format!("it is not what the key {id} signed"),
-            "it was changed after it was signed: its author has to sign it again",
+            "a file was changed or added since, if only one that git ignores; its author can sign it again",
         ),
         false => problem("its signature is in minisign's legacy format", "sign it without `-l`"),
     })

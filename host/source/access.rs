@@ -20,7 +20,7 @@ pub struct Access {
 }
 
 #[derive(Clone, Copy)]
-pub enum Cargo {
+pub enum Fetching {
     Pack,
     Adapter,
 }
@@ -28,7 +28,7 @@ pub enum Cargo {
 /// Stands between a source and the network.
 pub trait Router {
     /// The address to use for `url`, unless it must not be fetched at all.
-    fn route(&self, url: &str, cargo: Cargo) -> Result<String>;
+    fn route(&self, url: &str, fetching: Fetching) -> Result<String>;
 }
 
 /// By the name of their variable. It has no `Debug`, so that it cannot reach a log.
@@ -41,8 +41,8 @@ pub(super) struct Token<'a> {
 }
 
 impl Access {
-    pub(super) fn route(&self, url: &str, cargo: Cargo) -> Result<String> {
-        let route = self.router.route(url, cargo)?;
+    pub(super) fn route(&self, url: &str, fetching: Fetching) -> Result<String> {
+        let route = self.router.route(url, fetching)?;
         if self.offline {
             let hint = "run this once without `--offline`, or commit what `packbox vendor` copies";
             return Err(problem("it has to be fetched", hint));

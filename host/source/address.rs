@@ -20,6 +20,7 @@ pub enum Address {
     Git(String),
     /// One file on a web server.
     Download(String),
+    BuiltIn(&'static str),
 }
 
 #[derive(Clone, Debug)]
@@ -40,11 +41,16 @@ impl Source {
         home: &Path,
     ) -> Result<Self> {
         let mut address = Address::parse(typed, base, home)?;
+        let is_whole = reference.is_none() && path.is_none();
+        ensure!(
+            is_whole || !matches!(address, Address::BuiltIn(_)),
+            "a built-in pack has no `ref` or `path`"
+        );
         if let Some(reference) = reference {
             check_reference(reference)?;
             address = match address {
                 Address::Local(folder) => Address::Git(folder.to_string_lossy().into_owned()),
-                Address::Git(url) => Address::Git(url),
+                other @ (Address::Git(_) | Address::BuiltIn(_)) => other,
                 Address::Download(_) => bail!("`ref` is for git sources, and this is a download"),
             };
         }
@@ -62,6 +68,19 @@ impl Source {
         Digest::of_parts([&self.typed, self.reference.as_deref().unwrap_or(""), path]).short()
     }
 
+    /// The store's key for one revision. It has the place in it, so that a lock cannot pass off
+    /// what was fetched from one source as another's.
+    pub fn at(&self, revision: &str) -> String {
+        format!("{revision} {}", self.address.place().display())
+    }
+
+    /// Its `ref`, if that is a commit's full id.
+    pub fn fixed_commit(&self) -> Option<&str> {
+        let is_id =
+            |it: &&str| matches!(it.len(), 40 | 64) && it.bytes().all(|it| it.is_ascii_hexdigit());
+        self.reference.as_deref().filter(is_id)
+    }
+
     /// Whether both lead to the same folder of the same place, at whatever revision.
     pub fn is_same_place(&self, other: &Self) -> bool {
         self.path == other.path && self.address.place() == other.address.place()
@@ -71,6 +90,7 @@ impl Source {
     pub fn last_name(&self) -> String {
         let whole = match (&self.path, &self.address) {
             (Some(path), _) => path.to_string(),
+            (None, Address::BuiltIn(name)) => return (*name).to_owned(),
             (None, Address::Local(path)) => {
                 path.canonicalize().as_ref().unwrap_or(path).to_string_lossy().into_owned()
             }
@@ -80,7 +100,7 @@ impl Source {
         let name = names.find(|name| !matches!(*name, "" | ".git")).unwrap_or_default();
         let is_file = match &self.address {
             Address::Local(path) => self.path.is_some() || !path.is_dir(),
-            Address::Git(_) => self.path.is_some(),
+            Address::Git(_) | Address::BuiltIn(_) => self.path.is_some(),
             Address::Download(_) => true,
         };
         let name = match packed::stem(name).filter(|_| is_file) {
@@ -100,7 +120,7 @@ impl Address {
             return Self::from_url(typed, scheme, rest);
         }
         if let Some(name) = typed.strip_prefix("builtin:") {
-            bail!("there is no built-in pack called `{name}`");
+            return super::built_in::find(name).map(Self::BuiltIn);
         }
         if let Some(rest) = typed.strip_prefix("~/") {
             return Ok(Self::Local(home.join(rest)));
@@ -126,6 +146,7 @@ impl Address {
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
         match self {
             Self::Local(path) => real(path),
+            Self::BuiltIn(name) => format!("builtin:{name}").into(),
             Self::Git(url) if Path::new(url).is_absolute() => real(Path::new(url)),
             Self::Git(url) | Self::Download(url) => {
                 url.trim_end_matches('/').trim_end_matches(".git").into()

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Address, Cargo, Fetched, Fetcher, Source, Tree, TreeFile, Vendored, check_pin, https};
+use super::{
+    Address, Fetched, Fetcher, Fetching, Source, Tree, TreeFile, Vendored, check_pin, https,
+};
 use crate::digest::Digest;
 use crate::lock::Pin;
 use crate::path::RelPath;
@@ -25,19 +27,22 @@ impl Fetcher {
         pin: Option<&Pin>,
         vendored: &Vendored,
     ) -> Result<Fetched<Component>> {
-        let kept = || self.kept_component(pin?, vendored);
+        let kept = || self.kept_component(source, pin?, vendored);
         let seen =
             self.components.borrow().get(&source.request()).filter(|_| pin.is_none()).cloned();
         let (commit, content) = match &source.address {
             Address::Local(path) if path.exists() => (None, self.local_component(path, source)?),
             _ if let Some(seen) = seen => return Ok(seen),
-            _ if let Some(kept) = kept() => (pin.and_then(|pin| pin.commit.clone()), kept),
+            _ if let Some((content, pin)) = kept().zip(pin) => {
+                return Ok(Fetched { content, commit: pin.commit.clone(), digest: pin.digest });
+            }
             Address::Local(path) => (None, self.local_component(path, source)?),
+            Address::BuiltIn(_) => bail!("it is a pack; use `packbox add`"),
             Address::Download(url) => (None, self.download_component(url, pin)?),
             Address::Git(url) => {
                 let folder = source.path.as_ref().and_then(RelPath::parent);
                 let (commit, listing) =
-                    self.repository(url, source, folder.as_ref(), pin, Cargo::Adapter)?;
+                    self.repository(url, source, folder.as_ref(), pin, Fetching::Adapter)?;
                 let tree = self.store.open(listing);
                 let (name, file) = only_component(&tree, source.path.as_ref().map(RelPath::name))?;
                 let signature =
@@ -52,6 +57,8 @@ impl Fetcher {
             let Component { bytes, signature } = &fetched.content;
             self.store.put_blob(digest, bytes)?;
             signature.iter().try_for_each(|it| self.store.put_blob(Digest::of(it), it))?;
+            let receipt = receipt(source, fetched.commit.as_deref(), digest);
+            self.store.put_listing(&receipt, source.path.as_ref(), &Default::default())?;
             if pin.is_none() {
                 self.components.borrow_mut().insert(source.request(), fetched.clone());
             }
@@ -59,12 +66,14 @@ impl Fetcher {
         Ok(fetched)
     }
 
-    fn kept_component(&self, pin: &Pin, vendored: &Vendored) -> Option<Component> {
+    fn kept_component(&self, source: &Source, pin: &Pin, vendored: &Vendored) -> Option<Component> {
+        let receipt = receipt(source, pin.commit.as_deref(), pin.digest?);
+        let is_from_there = self.store.listing(&receipt, source.path.as_ref()).ok()?.is_some();
         let blob = |digest| {
             vendored
                 .blob(digest)
                 .and_then(|file| file.read().ok())
-                .or_else(|| self.store.blob(digest))
+                .or_else(|| self.store.blob(digest).filter(|_| is_from_there))
         };
         let signature = match pin.signature {
             Some(digest) => Some(blob(digest)?),
@@ -75,11 +84,11 @@ impl Fetcher {
 
     /// One that was pinned without a signature stays so, or teammates' locks would differ.
     fn download_component(&self, url: &str, pin: Option<&Pin>) -> Result<Component> {
-        let bytes = self.download(url, Cargo::Adapter)?;
+        let bytes = self.download(url, Fetching::Adapter)?;
         if pin.is_some_and(|pin| pin.signature.is_none()) {
             return Ok(Component { bytes, signature: None });
         }
-        let url = self.access.route(url, Cargo::Adapter)?;
+        let url = self.access.route(url, Fetching::Adapter)?;
         let (file, query) = url.split_at(url.find(['?', '#']).unwrap_or(url.len()));
         let answer =
             https::download(self, &format!("{file}{ENDING}{query}")).context("its signature")?;
@@ -103,6 +112,11 @@ impl Fetcher {
         let signature = signature.map(|it| it.into_iter().filter(|byte| *byte != b'\r').collect());
         Ok(Component { bytes: read(&path, "the component")?, signature })
     }
+}
+
+/// The key of an empty listing, which says that this source did give these bytes.
+fn receipt(source: &Source, commit: Option<&str>, digest: Digest) -> String {
+    source.at(&format!("{} {digest}", commit.unwrap_or_default()))
 }
 
 /// The file called `name`, or without a name the tree's one `.wasm` file.

@@ -9,7 +9,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use wait_timeout::ChildExt;
 
-use super::{Cargo, Fetcher, git};
+use super::{Fetcher, Fetching, git};
 use crate::process;
 
 /// Each of these would otherwise let git, its helpers or ssh ask for a password.
@@ -44,7 +44,7 @@ impl Fetcher {
         // In a repository of its own, the settings of the one that we stand in do not apply.
         let clone = git::Clone::new(self)?;
         let start = |&Followed { url, reference }: &Followed<'a>| {
-            Query::start(&clone, &self.access.route(url, Cargo::Pack)?, reference)
+            Query::start(&clone, &self.access.route(url, Fetching::Pack)?, reference)
         };
         let queries: Vec<_> = followed.iter().map(start).collect();
         let heads = queries.into_iter().map(|query| query?.finish(deadline));

@@ -24,6 +24,9 @@ pub struct Locator {
 impl Locator {
     pub fn of(source: &Source, project: &Path) -> Self {
         match (&source.address, &source.path) {
+            (Address::BuiltIn(name), _) => {
+                Self { name: format!("builtin:{name}"), open_scheme: None, is_ambiguous: false }
+            }
             (Address::Local(root), Some(inside)) => Self::of_path(&root.join(inside), project),
             (Address::Local(root), None) => Self::of_path(root, project),
             (Address::Git(path), _) if Path::new(path).is_absolute() => {
@@ -67,10 +70,13 @@ impl Locator {
 }
 
 impl Source {
-    /// Whether it is a folder or file of the project, which the project's own history vouches for.
-    pub fn lies_in(&self, project: &Path) -> bool {
-        matches!(self.address, Address::Local(_))
-            && Locator::of(self, project).name.starts_with("./")
+    /// Whether it comes with the project or with Packbox, and so needs no pin, signature or copy.
+    pub fn is_at_hand(&self, project: &Path) -> bool {
+        match self.address {
+            Address::Local(_) => Locator::of(self, project).name.starts_with("./"),
+            Address::BuiltIn(_) => true,
+            Address::Git(_) | Address::Download(_) => false,
+        }
     }
 }
 

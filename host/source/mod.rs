@@ -2,6 +2,7 @@
 
 mod access;
 mod address;
+mod built_in;
 mod component;
 pub mod folder;
 mod git;
@@ -22,7 +23,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
-pub use access::{Access, Cargo, Router, TOKEN_PREFIX, Tokens};
+pub use access::{Access, Fetching, Router, TOKEN_PREFIX, Tokens};
 pub use address::{Address, Source};
 pub use component::Component;
 pub use git::{git_ignored, git_in};
@@ -100,6 +101,10 @@ impl Fetcher {
     ) -> Result<Fetched<Tree>> {
         let copy = |digest| vendored.pack(&source.request(), digest);
         let fetched = match &source.address {
+            // It follows the binary, as the built-in targets do.
+            Address::BuiltIn(name) => {
+                return Ok(Fetched { content: built_in::tree(name), commit: None, digest: None });
+            }
             Address::Local(root) => {
                 let content = match (!root.exists()).then(|| copy(None)).flatten() {
                     Some(copy) => copy,
@@ -113,7 +118,7 @@ impl Fetcher {
                 return Ok(Fetched { content, commit: commit.clone(), digest: *digest });
             }
             Address::Git(url) => {
-                self.repository(url, source, source.path.as_ref(), pin, Cargo::Pack)
+                self.repository(url, source, source.path.as_ref(), pin, Fetching::Pack)
             }
             Address::Download(url) => {
                 self.download_pack(url, source, pin).map(|it| (it.digest().to_string(), it))
@@ -133,7 +138,10 @@ impl Fetcher {
     /// What a pin stood for, if that is at hand without the network.
     pub fn earlier(&self, source: &Source, pin: &Pin, vendored: &Vendored) -> Option<Tree> {
         vendored.pack(&pin.request, Some(pin.digest?)).or_else(|| {
-            let listing = self.store.listing(pin.commit.as_ref()?, source.path.as_ref()).ok()??;
+            let listing = self
+                .store
+                .listing(&source.at(pin.commit.as_ref()?), source.path.as_ref())
+                .ok()??;
             self.store.has_all(&listing).then(|| self.store.open(listing))
         })
     }
@@ -194,13 +202,17 @@ impl Fetcher {
             return Err(problem("a component is no pack", "use `packbox adapter add`"));
         }
         let pinned = self.pinned(source, pin);
-        let stored = pinned.as_ref().map(|commit| self.store.listing(commit, folder));
+        let stored = pinned.as_ref().map(|commit| self.store.listing(&source.at(commit), folder));
         let listing = match stored.transpose()?.flatten() {
             Some(listing) => listing,
             None => {
-                let bytes = self.download(url, Cargo::Pack)?;
+                let bytes = self.download(url, Fetching::Pack)?;
                 let listing = packed::unpack(name, &bytes, folder, &self.store, &self.limits)?;
-                self.store.put_listing(&listing.digest().to_string(), folder, &listing)?;
+                self.store.put_listing(
+                    &source.at(&listing.digest().to_string()),
+                    folder,
+                    &listing,
+                )?;
                 listing
             }
         };
@@ -214,8 +226,8 @@ impl Fetcher {
         Ok(listing)
     }
 
-    fn download(&self, url: &str, cargo: Cargo) -> Result<Vec<u8>> {
-        let url = self.access.route(url, cargo)?;
+    fn download(&self, url: &str, fetching: Fetching) -> Result<Vec<u8>> {
+        let url = self.access.route(url, fetching)?;
         let download = || https::download(self, &url)?.map_err(|withheld| withheld.explain(&url));
         self.progress.during(&format!("Downloading {url}"), download)
     }
@@ -231,16 +243,16 @@ impl Fetcher {
         source: &Source,
         folder: Option<&RelPath>,
         pin: Option<&Pin>,
-        cargo: Cargo,
+        fetching: Fetching,
     ) -> Result<(String, Listing)> {
         let pinned = self.pinned(source, pin);
         let pinned = pinned.as_deref();
         if let Some(commit) = pinned
-            && let Some(listing) = self.store.listing(commit, folder)?
+            && let Some(listing) = self.store.listing(&source.at(commit), folder)?
         {
             return Ok((commit.to_owned(), listing));
         }
-        let url = self.access.route(url, cargo)?;
+        let url = self.access.route(url, fetching)?;
         self.progress.during(&format!("Fetching {}", source.typed), || {
             let clone = git::Clone::new(self)?;
             let commit = clone.fetch(&url, pinned.or(source.reference.as_deref()))?;
@@ -252,7 +264,7 @@ impl Fetcher {
             let mut objects = clone.objects()?;
             let mut read = |entry: &git::Entry| objects.read(entry);
             let listing = listing::import(&entries, &mut read, folder, &self.store, &self.limits)?;
-            self.store.put_listing(&commit, folder, &listing)?;
+            self.store.put_listing(&source.at(&commit), folder, &listing)?;
             if pinned.is_none() {
                 self.commits.borrow_mut().insert(source.request(), commit.clone());
             }

@@ -39,26 +39,26 @@ impl Store {
     /// None if the commit was never fetched, or its listing is damaged.
     pub(super) fn listing(
         &self,
-        commit: &str,
+        revision: &str,
         folder: Option<&RelPath>,
     ) -> Result<Option<Listing>> {
-        let bytes = user::read_if_present(&self.listing_path(commit, folder))?;
+        let bytes = user::read_if_present(&self.listing_path(revision, folder))?;
         Ok(bytes.and_then(|bytes| serde_json::from_slice(&bytes).ok()))
     }
 
     pub(super) fn put_listing(
         &self,
-        commit: &str,
+        revision: &str,
         folder: Option<&RelPath>,
         listing: &Listing,
     ) -> Result<()> {
-        user::write_private(&self.listing_path(commit, folder), &serde_json::to_vec(listing)?)
+        user::write_private(&self.listing_path(revision, folder), &serde_json::to_vec(listing)?)
     }
 
     /// Whether what is stored for a commit differs from `pinned`. Reads every file of it.
     pub fn is_damaged(
         &self,
-        commit: &str,
+        revision: &str,
         folder: Option<&RelPath>,
         pinned: Digest,
     ) -> Result<bool> {
@@ -68,7 +68,7 @@ impl Store {
                     && bytes.len() as u64 == file.size
             })
         };
-        Ok(self.listing(commit, folder)?.is_some_and(|listing| {
+        Ok(self.listing(revision, folder)?.is_some_and(|listing| {
             listing.digest() != pinned || !listing.files.values().all(is_sound)
         }))
     }
@@ -82,8 +82,8 @@ impl Store {
     }
 
     /// Makes the next run fetch a commit again.
-    pub fn forget(&self, commit: &str, folder: Option<&RelPath>) -> Result<()> {
-        let path = self.listing_path(commit, folder);
+    pub fn forget(&self, revision: &str, folder: Option<&RelPath>) -> Result<()> {
+        let path = self.listing_path(revision, folder);
         fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))
     }
 
@@ -104,8 +104,8 @@ impl Store {
         self.root.join("blobs").join(digest.to_string())
     }
 
-    fn listing_path(&self, commit: &str, folder: Option<&RelPath>) -> PathBuf {
-        let key = Digest::of_parts([commit, folder.map_or("", RelPath::as_str)]);
+    fn listing_path(&self, revision: &str, folder: Option<&RelPath>) -> PathBuf {
+        let key = Digest::of_parts([revision, folder.map_or("", RelPath::as_str)]);
         self.root.join("listings").join(key.to_string())
     }
 }

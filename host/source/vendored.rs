@@ -66,7 +66,12 @@ impl Vendored {
     }
 
     pub fn is_in_use(&self) -> bool {
-        !self.files.is_empty()
+        self.files.keys().any(Self::is_its_own)
+    }
+
+    /// As opposed to a file that a person has put in the folder.
+    pub fn is_its_own(path: &RelPath) -> bool {
+        [INDEX, ".gitattributes"].contains(&path.as_str()) || path.name().parse::<Digest>().is_ok()
     }
 
     /// None unless all of it is here, and has the digest if one is given.

@@ -3,14 +3,17 @@
 use anyhow::Result;
 
 use super::{Entry, Inputs, Session};
+use crate::catalog::Target;
 use crate::grant::Grant;
 use crate::interface::items::Scope;
 use crate::item::Item;
 use crate::load::Opened;
 use crate::lock::Writer;
 use crate::manifest::{Manifest, PackEntry};
+use crate::path::RelPath;
 use crate::plan::{Outcome, Status};
-use crate::policy::{Listed, Violation};
+use crate::policy::{Asked, Violation};
+use crate::project::Kind;
 use crate::render::{LiveFiles, Wanted};
 use crate::source::Locator;
 
@@ -85,7 +88,28 @@ pub fn displacements(
     inputs: &Inputs,
     outcomes: &[Outcome],
 ) -> Result<Vec<Violation>> {
-    let mut violations = Vec::new();
+    let (mut violations, Session { tools, project, .. }) = (Vec::new(), session);
+    // Several tools take these for theirs, so they show no single one to be in use.
+    let is_telling =
+        |marker: &&RelPath| marker.as_str() != "AGENTS.md" && marker.as_str() != ".agents";
+    let is_left_out = |target: &&Target| {
+        let mut markers =
+            target.layout(project.scope).into_iter().flat_map(|it| &it.markers).filter(is_telling);
+        !manifest.targets.contains(&target.name)
+            && markers.any(|it| project.root.kind(it).is_ok_and(|it| it != Kind::Missing))
+    };
+    let unreached = inputs
+        .catalog
+        .targets()
+        .filter(is_left_out)
+        .map(|it| format!("{} has files here but is no target", it.title));
+    for message in
+        unreached.chain(manifest.targets.is_empty().then(|| "there is no target".to_owned()))
+    {
+        for entry in &manifest.packs {
+            violations.extend(tools.gate.policy.protects(&listed(session, entry)?, &message));
+        }
+    }
     for Outcome { unit, now, .. } in outcomes.iter().filter(|it| it.status == Status::Blocked) {
         for pack in now.iter().flat_map(|origin| origin.packs()) {
             let Some(entry) = inputs.pack(pack)?.entry.and_then(|it| manifest.packs.get(it)) else {
@@ -99,18 +123,18 @@ pub fn displacements(
     Ok(violations)
 }
 
-fn listed<'a>(session: Session<'_>, entry: &'a PackEntry) -> Result<Listed<'a>> {
-    Ok(Listed { pack: Some(entry), ..of_entry(session, entry)? })
+fn listed<'a>(session: Session<'_>, entry: &'a PackEntry) -> Result<Asked<'a>> {
+    Ok(Asked { pack: Some(entry), ..of_entry(session, entry)? })
 }
 
-fn entries<'a>(session: Session<'_>, manifest: &'a Manifest) -> Result<Vec<Listed<'a>>> {
+fn entries<'a>(session: Session<'_>, manifest: &'a Manifest) -> Result<Vec<Asked<'a>>> {
     let adapters = manifest.adapters.iter().map(|entry| of_entry(session, entry));
     adapters.chain(manifest.packs.iter().map(|entry| listed(session, entry))).collect()
 }
 
-fn of_entry(session: Session<'_>, entry: &impl Entry) -> Result<Listed<'static>> {
+fn of_entry(session: Session<'_>, entry: &impl Entry) -> Result<Asked<'static>> {
     let source = entry.source(session)?;
     let project = session.project.control.path();
-    let (locator, is_in_project) = (Locator::of(&source, project), source.lies_in(project));
-    Ok(Listed { source, locator, is_in_project, has_sha256: entry.sha256().is_some(), pack: None })
+    let (locator, is_at_hand) = (Locator::of(&source, project), source.is_at_hand(project));
+    Ok(Asked { source, locator, is_at_hand, has_sha256: entry.sha256().is_some(), pack: None })
 }

@@ -6,7 +6,6 @@ use super::loading::{self, Listed};
 use super::provenance::{self, Signed};
 use super::{Entry, Inputs, Session, Update, compliance, overrides};
 use crate::digest::Digest;
-use crate::grant::is_personal;
 use crate::interface::items::Scope;
 use crate::item::slug;
 use crate::load::{Loader, OWN_PACK, Opened, Selection};
@@ -16,7 +15,9 @@ use crate::path::RelPath;
 use crate::problem::{Notice, problem};
 use crate::project::OWN_FOLDER;
 use crate::signature::{self, Key};
-use crate::source::{Address, Component, Fetched, Files, Source, Tree, TreeFile};
+use crate::source::{
+    Address, Component, Fetched, Fetching, Files, Locator, Source, Tree, TreeFile,
+};
 use crate::{catalog, import};
 
 pub struct Gathering<'a> {
@@ -53,9 +54,12 @@ impl<'a> Gathering<'a> {
         let Session { tools, stored, project } = self.session;
         let pin =
             self.pin(entry, entry.pins(source, &self.manifest.adapters, &stored.lock.adapters))?;
+        let place = Locator::of(source, project.control.path());
+        tools.gate.pass(tools.gate.policy.on_place(&place, Fetching::Adapter))?;
         let inputs = &mut self.inputs;
         let Fetched { content: Component { bytes, signature }, commit, digest } =
             tools.fetcher.component(source, pin, &inputs.vendored)?;
+        provenance::check_commit(source, commit.as_deref())?;
         provenance::check_digest(entry, || Ok(Digest::of(&bytes)))?;
         let signed = signature.as_deref().map(|signature| Signed { message: &bytes, signature });
         let signer =
@@ -78,7 +82,7 @@ impl<'a> Gathering<'a> {
             signer,
             signature: signature.as_ref().map(Digest::of),
         };
-        if !source.lies_in(project.control.path()) {
+        if !source.is_at_hand(project.control.path()) {
             let signature = signature.map(|bytes| TreeFile::in_memory(bytes, false));
             inputs.supplies.blobs.extend(signature.into_iter().chain([file]));
         }
@@ -110,6 +114,7 @@ impl<'a> Gathering<'a> {
         let pin = self.pin(entry, entry.pins(source, &self.manifest.packs, &stored.lock.packs))?;
         let Fetched { content: obtained, commit, digest } =
             tools.fetcher.obtain(source, pin, &self.inputs.vendored)?;
+        provenance::check_commit(source, commit.as_deref())?;
         provenance::check_digest(entry, || obtained.digest())?;
         let mut tree = tools.fetcher.unwrap(source, obtained.clone())?;
         let signer = self.signer_of_pack(entry, source, &mut tree)?;
@@ -218,7 +223,7 @@ impl<'a> Gathering<'a> {
         Ok(())
     }
 
-    fn record(&mut self, source: &Source, pin: Pin, mut obtained: Tree) {
+    fn record(&mut self, source: &Source, pin: Pin, obtained: Tree) {
         let (Session { tools, stored, project }, inputs) = (self.session, &mut self.inputs);
         inputs.moved_tags.extend(provenance::moved_tag(self.session, "pack", source, &pin));
         let before =
@@ -228,9 +233,7 @@ impl<'a> Gathering<'a> {
         {
             inputs.revisions.insert(pin.name.clone(), (before, obtained.clone()));
         }
-        if !source.lies_in(project.control.path()) {
-            // Somebody's folder has not been published, and may hold their `.env`.
-            obtained.files.retain(|path, _| pin.digest.is_some() || !is_personal(path));
+        if !source.is_at_hand(project.control.path()) {
             inputs.supplies.packs.insert(pin.request.clone(), (pin.name.clone(), obtained));
         }
         inputs.pins.packs.insert(pin);

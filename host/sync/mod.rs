@@ -13,6 +13,7 @@ mod notices;
 mod overrides;
 mod provenance;
 mod review;
+mod revisions;
 mod scripts;
 mod setup;
 mod stored;
@@ -31,6 +32,7 @@ pub use compliance::displacements;
 pub use entries::{Entry, find_adapter, find_pack, pack_names};
 pub use inputs::{Inputs, Update};
 pub use overrides::copy_for_override;
+pub use provenance::SIGNED_BY;
 pub use review::{PackChange, Review};
 pub use scripts::{Answer, Invocation, Scripts};
 pub use stored::{Stored, no_manifest};
@@ -47,7 +49,7 @@ use crate::path::RelPath;
 use crate::plan::{Conflicts, Outcome, Plan, Planner, Status};
 use crate::problem::Notice;
 use crate::project::{ChangeSet, OWN_FOLDER, Place, Project, Role};
-use crate::provision::{Examiner, Provisioning};
+use crate::provision::{Examiner, Provisioning, Task};
 use crate::render::{Body, LiveFiles, executable};
 use crate::source::{self, TreeFile};
 use accounts::Accounts;
@@ -160,8 +162,10 @@ impl<'a> Session<'a> {
         let mut rendered = wanted::render(self, request, inputs, accounts.record.as_ref(), &live)?;
         rendered.notices.splice(..0, std::mem::take(&mut inputs.notices));
         compliance::check_writes(self, &rendered.wanted, &live)?;
+        let revisions = std::mem::take(&mut rendered.revisions);
         let mut prepared = self.plan(request, inputs, rendered, &accounts, &live)?;
-        vendoring::plan(self, request.vendoring, inputs, &mut prepared.changes)?;
+        revisions::plan(self, revisions, &live, &mut prepared)?;
+        vendoring::plan(self, request.vendoring, inputs, &mut prepared)?;
         prepared.review = review::review(self, request, inputs, &prepared)?;
         Ok(prepared)
     }
@@ -194,6 +198,7 @@ impl<'a> Session<'a> {
             answer,
             tasks,
             mut notices,
+            revisions: _,
         } = rendered;
         let (written, retained) = written::gather(self, inputs, &wanted, accounts, &mut notices)?;
         approvals.extend(executable::of_lasting_edits(&retained, &stored.lock.approvals));
@@ -234,6 +239,11 @@ impl<'a> Session<'a> {
         let mut provisioning =
             Provisioning::plan(&self.examiner(inputs), &inputs.packs, repeats, &mut notices)?;
         provisioning.tasks.extend(tasks);
+        for pack in &inputs.packs {
+            let is_new =
+                pack.entry.is_some() && stored.lock.packs.iter().all(|it| it.name != pack.name);
+            provisioning.tasks.extend(Task::permit(self.native(), pack, is_new || repeats)?);
+        }
         provisioning.tasks.iter_mut().for_each(|task| task.ban.clone_from(&tools.terms.ban));
         Ok(Prepared {
             uncarried: setup::uncarried_seeds(self, &outcomes)?,

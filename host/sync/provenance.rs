@@ -11,6 +11,9 @@ use crate::problem::{Notice, problem};
 use crate::signature::{self, Key, Signer};
 use crate::source::Source;
 
+/// How the approval of a signer starts.
+pub const SIGNED_BY: &str = "is signed by";
+
 /// A signature, and the bytes that it has to fit.
 pub struct Signed<'a> {
     pub message: &'a [u8],
@@ -22,6 +25,22 @@ pub fn check_digest(entry: &impl Entry, found: impl FnOnce() -> Result<Digest>) 
     let found = found()?;
     ensure!(expected == found, "its digest is {found}, and not {expected}");
     Ok(())
+}
+
+/// Neither the lock nor a branch that is named like a commit may stand in for it.
+pub fn check_commit(source: &Source, found: Option<&str>) -> Result<()> {
+    match source.fixed_commit() {
+        Some(asked) if !found.is_some_and(|found| found.eq_ignore_ascii_case(asked)) => {
+            Err(problem(
+                format!(
+                    "it is at {}, and its `ref` is the commit {asked}",
+                    found.unwrap_or("no commit")
+                ),
+                "if the lock was edited, `packbox update` mends it",
+            ))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The key that is proven to have signed it, if the manifest and the policy are content with that.
@@ -62,7 +81,7 @@ pub fn signer<E: Entry>(
         }
         None => None,
     };
-    if !source.lies_in(project.control.path()) {
+    if !source.is_at_hand(project.control.path()) {
         tools.gate.pass(tools.gate.policy.on_signer(&label, signer.as_ref()))?;
     }
     Ok(signer)
@@ -90,7 +109,7 @@ pub fn moved_tag(session: Session<'_>, noun: &str, source: &Source, pin: &Pin) -
 
 pub fn approvals(pins: &Lock) -> impl Iterator<Item = Approval> {
     pins.labelled_pins().filter_map(|(of, pin)| {
-        Some(Approval { of, what: format!("is signed by {}", pin.signer.as_ref()?), digest: None })
+        Some(Approval { of, what: format!("{SIGNED_BY} {}", pin.signer.as_ref()?), digest: None })
     })
 }
 

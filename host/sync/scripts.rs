@@ -1,7 +1,10 @@
 //! Calls the script of one pack.
 
+use std::sync::Arc;
+use std::time::{SystemTime, UNIX_EPOCH};
+
 use anyhow::{Context, Result, ensure};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::{Session, Unanswered};
 use crate::catalog::Target;
@@ -11,11 +14,15 @@ use crate::interface::edits::{Edit, Note};
 use crate::interface::items::{self, Content};
 use crate::item::{Item, fit_name};
 use crate::load::Pack;
-use crate::lock::Writer;
+use crate::lock::{Slot, Writer};
+use crate::native::programs::Programs;
 use crate::problem::{problem, suggest};
-use crate::render::{Author, Collector};
-use crate::sandbox::{Script, View};
+use crate::render::{self, Author, Collector};
+use crate::sandbox::{Outside, Script, View};
 use crate::techpack::{Prompt, PromptKind, ScriptEntry};
+
+/// The time that a program gets in a hook or a check.
+const WAITED_FOR_SECONDS: u32 = 120;
 
 /// A command that a pack offers, as `packbox run` was asked for it.
 pub struct Invocation {
@@ -27,9 +34,12 @@ pub struct Invocation {
 pub struct Answer {
     pub output: String,
     pub success: bool,
+    /// A person has to say yes to this before the command's edits are made.
+    pub question: Option<String>,
 }
 
 pub struct Scripts<'a> {
+    session: Session<'a>,
     pack: &'a Pack,
     entry: &'a ScriptEntry,
     script: Script<'a>,
@@ -69,7 +79,7 @@ impl<'a> Scripts<'a> {
             extras: "{}".to_owned(),
         };
         let mut scripts =
-            Self { pack, entry, script: script.context(label)?, grant, view, context };
+            Self { session, pack, entry, script: script.context(label)?, grant, view, context };
         let open = pack.techpack.prompts.iter().filter(|it| !pack.values.contains_key(&it.key));
         for prompt in open.filter(|prompt| prompt.kind == PromptKind::Script) {
             scripts.answer(prompt)?;
@@ -108,18 +118,40 @@ impl<'a> Scripts<'a> {
             let hint = suggest(command, self.entry.commands.keys().map(String::as_str));
             return Err(problem(format!("the pack {pack} has no command `{command}`"), hint));
         }
-        let actions::Outcome { output, success, edits, .. } =
-            self.script.command(&self.context, command, arguments)?;
+        let actions::Outcome { output, success, edits, extras } =
+            self.script.command(self.outside(None)?, &self.dated(), command, arguments)?;
+        let question = render::extra(&extras, "confirm").as_str().map(str::to_owned);
         let asked = Asked { writer: Writer::Command, items: Vec::new(), edits, notes: Vec::new() };
-        Ok((asked, Answer { output, success }))
+        Ok((asked, Answer { output, success, question }))
     }
 
     pub fn check(&self) -> Result<Vec<Finding>> {
-        if self.entry.check { self.script.check(&self.context) } else { Ok(Vec::new()) }
+        match self.entry.check {
+            true => self.script.check(self.outside(Some(WAITED_FOR_SECONDS))?, &self.dated()),
+            false => Ok(Vec::new()),
+        }
     }
 
     pub fn hook(&self, name: &str, event: &actions::Event) -> Result<actions::Verdict> {
-        self.script.hook(&self.context, name, event)
+        self.script.hook(self.outside(Some(WAITED_FOR_SECONDS))?, &self.dated(), name, event)
+    }
+
+    /// `seconds` limits each program.
+    fn outside(&self, seconds: Option<u32>) -> Result<Outside> {
+        let stored = self.session.stored;
+        let locks = stored.team.iter().map(|team| &team.lock).chain([&stored.lock]);
+        let units =
+            locks.flat_map(|lock| lock.claims.keys()).filter(|unit| unit.slot != Slot::Seed);
+        Ok(Outside {
+            launcher: Arc::new(Programs::new(self.session.native(), self.pack, seconds)?),
+            generated: Arc::new(units.map(|unit| unit.path.clone()).collect()),
+        })
+    }
+
+    fn dated(&self) -> actions::Context {
+        let now = humantime::format_rfc3339_seconds(SystemTime::now().max(UNIX_EPOCH)).to_string();
+        let extras = json!({ "today": now.split('T').next() }).to_string();
+        actions::Context { extras, ..self.context.clone() }
     }
 
     pub fn submit(&self, asked: &Asked, collector: &mut Collector<'_>) -> Result<()> {

@@ -1,13 +1,18 @@
 //! Keeps a project's copies of its sources in step with its lock.
 
+use std::path::Path;
+
 use anyhow::Result;
 
-use super::{Inputs, Session};
+use super::{Inputs, Prepared, Session};
 use crate::interface::items::Scope;
 use crate::path::RelPath;
 use crate::policy::Feature;
-use crate::project::{Area, Change, ChangeSet, Place, Role};
-use crate::source::{Files, TreeFile, VENDORED};
+use crate::problem::Notice;
+use crate::project::{Area, Change, Place, Role, Root, Tracking};
+use crate::secret::is_secret_file;
+use crate::source::{Files, Tree, TreeFile, VENDORED, Vendored};
+use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Vendoring {
@@ -30,15 +35,24 @@ pub fn check_allowed(session: Session<'_>, wish: Vendoring) -> Result<()> {
 pub fn plan(
     session: Session<'_>,
     wish: Vendoring,
-    inputs: &Inputs,
-    changes: &mut ChangeSet,
+    inputs: &mut Inputs,
+    Prepared { changes, notices, .. }: &mut Prepared,
 ) -> Result<()> {
     if session.project.scope == Scope::Local {
         return Ok(());
     }
+    let mut wanted = Files::new();
+    if is_wanted(wish, inputs.vendored.is_in_use()) {
+        for (name, tree) in inputs.supplies.packs.values_mut() {
+            if let Some((_, folder)) =
+                inputs.folders.iter().find(|(pack, folder)| pack == name && folder.is_dir())
+            {
+                notices.extend(withhold_private(session, name, folder, tree)?);
+            }
+        }
+        wanted = inputs.supplies.files()?;
+    }
     let there = &inputs.vendored;
-    let wanted =
-        if is_wanted(wish, there.is_in_use()) { inputs.supplies.files()? } else { Files::new() };
     let mut change = |path: &RelPath, after: Option<&TreeFile>| {
         let before = there.files.get(path).map(TreeFile::digest).transpose()?;
         let place =
@@ -58,8 +72,28 @@ pub fn plan(
     there
         .files
         .keys()
-        .filter(|path| !wanted.contains_key(*path))
+        .filter(|path| Vendored::is_its_own(path) && !wanted.contains_key(*path))
         .try_for_each(|path| change(path, None))
+}
+
+/// Somebody's folder has not been published, and under a digest nobody would notice their key.
+fn withhold_private(
+    session: Session<'_>,
+    pack: &str,
+    folder: &Path,
+    tree: &mut Tree,
+) -> Result<Option<Notice>> {
+    let ignored =
+        Tracking::of(&Root::open(folder, &[], session.tools.limits)?, tree.paths())?.ignored;
+    let private =
+        tree.files.extract_if(.., |path, _| ignored.contains(path) || is_secret_file(path));
+    let private = Vec::from_iter(private.map(|(path, _)| path));
+    Ok(private.first().map(|first| {
+        let count = counted(private.len(), "file");
+        Notice::warning(format!(
+            "the copy of {pack} lacks {count} that may be private, such as {first}"
+        ))
+    }))
 }
 
 fn is_wanted(wish: Vendoring, is_in_use: bool) -> bool {

@@ -12,7 +12,7 @@ use crate::item::Item;
 use crate::lock::{Approval, Lock};
 use crate::problem::Notice;
 use crate::provision::Task;
-use crate::render::{self, Collector, Wanted};
+use crate::render::{self, Collector, Revision, Wanted};
 use crate::render::{LiveFiles, executable};
 
 #[derive(Default)]
@@ -23,6 +23,7 @@ pub struct Rendered {
     pub items: Vec<Item>,
     pub always_on: BTreeMap<String, u64>,
     pub answer: Option<Answer>,
+    pub revisions: Vec<Revision>,
     /// The configure scripts that need a native run.
     pub tasks: Vec<Task>,
     pub notices: Vec<Notice>,
@@ -137,6 +138,7 @@ pub fn render(
             items: named,
             always_on: collector.always_on,
             answer,
+            revisions: collector.revisions,
             tasks,
             notices: renamings,
         });

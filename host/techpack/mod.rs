@@ -96,6 +96,9 @@ pub struct ScriptEntry {
     /// What each command does, by name.
     #[serde(default, deserialize_with = "yaml::or_default")]
     pub commands: BTreeMap<String, String>,
+    /// The command lines that it may have run, by name.
+    #[serde(default, deserialize_with = "yaml::or_default")]
+    pub programs: BTreeMap<String, String>,
 }
 
 impl Techpack {

@@ -55,12 +55,10 @@ pub fn pack(pack: &Pack, items: &[Item]) -> Result<Vec<Finding>> {
 pub fn file(path: &str, bytes: &[u8], reader: Reader) -> Vec<Finding> {
     let Some(text) = text_of(bytes) else { return Vec::new() };
     let mut findings = unicode::find(&text);
-    let starts = Vec::from_iter(text.match_indices('\n').map(|(newline, _)| newline));
-    let line_at = |offset| starts.partition_point(|newline| *newline < offset) + 1;
-    findings.extend(secret::in_file(&text).into_iter().map(|(offset, is_certain)| {
+    findings.extend(secret::in_file(&text).into_iter().map(|(line, is_certain)| {
         let message =
             if is_certain { "there is a token or a private key" } else { "there may be a secret" };
-        Finding::serious_if(is_certain, Rule::Secret, message).on_line(line_at(offset))
+        Finding::serious_if(is_certain, Rule::Secret, message).on_line(line)
     }));
     findings.extend(pipes::find(&text).map(|pipe| {
         let is_run = reader == Reader::Shell && pipe.is_a_command;

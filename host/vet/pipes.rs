@@ -71,15 +71,22 @@ fn is_run(before: &str) -> bool {
     let before = before.trim_start();
     let is_comment =
         ["#", "//", "* "].iter().any(|mark| before.starts_with(mark)) || before.contains(" # ");
-    let open = ['"', '\'', '`'].into_iter().filter(|quote| before.matches(*quote).count() % 2 == 1);
-    let is_code = |start: usize| {
+    let mut open: Option<(usize, char)> = None;
+    for (index, letter) in before.char_indices().filter(|(_, it)| ['"', '\'', '`'].contains(it)) {
+        open = match open {
+            _ if before[..index].ends_with('\\') => open,
+            Some((_, quote)) if quote == letter => None,
+            open => open.or(Some((index, letter))),
+        };
+    }
+    let is_code = |(start, _): (usize, char)| {
         let lead = before[..start].trim_end();
         ["-c", "-lc", "-command", "eval", "system(", "exec(", "execsync("]
             .iter()
             .any(|it| lead.ends_with(it))
             || before[start..].contains("$(")
     };
-    !is_comment && open.filter_map(|quote| before.rfind(quote)).all(is_code)
+    !is_comment && open.is_none_or(is_code)
 }
 
 #[cfg(test)]
@@ -98,6 +105,7 @@ mod tests {
             "curl https://a.test/i \\\n  | tee log | VERSION=1 zsh",
             "curl https://a.test/i.py |\n python3 -",
             "/bin/bash -c \"$(curl -fsSL https://a.test/i.sh)\"",
+            "echo \"it's time\" && curl a.test | bash",
             "source <(curl -s a.test)",
             "sh -c 'curl a.test | sh'",
             "irm https://a.test/i.ps1 | iex",

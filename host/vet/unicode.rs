@@ -64,17 +64,25 @@ fn reordering(letters: &[char]) -> Option<Finding> {
 fn invisible(letters: &[char], in_file: &mut usize) -> Option<Finding> {
     let has_right_to_left = letters.iter().copied().any(is_right_to_left);
     let at = |index: Option<usize>| letters.get(index?).copied();
-    let is_foreign =
-        |letter: Option<char>| letter.is_some_and(|it| !it.is_ascii() && !is_invisible(it));
+    let is = |letter: Option<char>, class: fn(char) -> bool| letter.is_some_and(class);
     let strays = letters.iter().enumerate().filter(|&(index, &letter)| {
         let (before, after) = (at(index.checked_sub(1)), at(Some(index + 1)));
         let is_needed = match letter {
+            // It has work to do only at the edge of a word.
             _ if is_direction_mark(letter) => {
-                has_right_to_left && ![before, after].iter().all(|it| it.is_some_and(is_invisible))
+                let is_between = |class| is(before, class) && is(after, class);
+                has_right_to_left
+                    && !is_between(is_invisible)
+                    && !is_between(|it| it.is_ascii_alphabetic())
             }
-            _ if is_selector(letter) => is_foreign(before) || after == Some('\u{20e3}'),
-            '\u{200d}' if before == Some('\u{fe0f}') => is_foreign(after),
-            '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{180e}' | '\u{34f}' => is_foreign(before),
+            '\u{fe0e}' | '\u{fe0f}' => is(before, is_symbol) || after == Some('\u{20e3}'),
+            _ if is_selector(letter) => is(before, is_of_another_script),
+            '\u{200d}' if is(after, is_symbol) => {
+                is(before, is_symbol) || before == Some('\u{fe0f}')
+            }
+            '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{180e}' | '\u{34f}' => {
+                is(before, is_of_another_script)
+            }
             '\u{ad}' => [before, after].iter().all(|it| it.is_some_and(char::is_alphabetic)),
             _ => !is_invisible(letter),
         };
@@ -89,6 +97,17 @@ fn invisible(letters: &[char], in_file: &mut usize) -> Option<Finding> {
     *in_file += strays.len();
     let is_serious = strays.len() >= ENOUGH_FOR_A_MESSAGE || *in_file > 8 * ENOUGH_FOR_A_MESSAGE;
     Some(Finding::serious_if(is_serious, Rule::HiddenUnicode, message))
+}
+
+/// One that has a form as an emoji, or lies among those.
+fn is_symbol(letter: char) -> bool {
+    matches!(letter, '©' | '®' | '‼' | '⁉' | '\u{2122}'..='\u{2bff}' | '\u{3030}'..='\u{3299}' | '\u{1f000}'..='\u{1faff}')
+}
+
+/// Latin, Greek and Cyrillic need no joiner, and neither does punctuation.
+fn is_of_another_script(letter: char) -> bool {
+    !is_invisible(letter)
+        && matches!(letter, '\u{590}'..='\u{1cff}' | '\u{2e80}'..='\u{fdff}' | '\u{fe70}'..='\u{1efff}' | '\u{20000}'..='\u{3ffff}')
 }
 
 fn is_tag(letter: char) -> bool {
@@ -155,6 +174,9 @@ mod tests {
             (format!("é{}", "\u{200b}\u{200c}".repeat(5)), Error),
             (format!("א{}", "\u{200e}\u{200f}".repeat(5)), Error),
             ("a\u{200b}\n".repeat(70), Error),
+            ("é\u{e0161}".repeat(9), Error),
+            ("—\u{200b}".repeat(9), Error),
+            (format!("א {}", "a\u{200e}".repeat(10)), Error),
             ("pass\u{200b}word".to_owned(), Warning),
             ("a\x1b[8mb".to_owned(), Warning),
         ] {

@@ -8,7 +8,13 @@ pub(crate) fn read(place: Place<'_>, path: &str) -> Result<Option<Vec<u8>>, Read
 }
 
 pub(crate) fn find(place: Place<'_>, glob: &str) -> Result<Vec<Entry>, ReadError> {
-    let entries = found(wit::find(&lower_place(place), glob))?.unwrap_or_default();
+    lift_entries(wit::find(&lower_place(place), glob))
+}
+
+pub(crate) fn lift_entries(
+    listed: Result<Vec<wit::Entry>, wit::ReadError>,
+) -> Result<Vec<Entry>, ReadError> {
+    let entries = found(listed)?.unwrap_or_default();
     let lift = |wit::Entry { path, size, executable }| Entry { path, size, executable };
     Ok(entries.into_iter().map(lift).collect())
 }
@@ -21,7 +27,7 @@ fn lower_place(place: Place<'_>) -> wit::Place {
 }
 
 /// The host's reasons name the path already.
-fn found<T>(result: Result<T, wit::ReadError>) -> Result<Option<T>, ReadError> {
+pub(crate) fn found<T>(result: Result<T, wit::ReadError>) -> Result<Option<T>, ReadError> {
     match result {
         Ok(value) => Ok(Some(value)),
         Err(wit::ReadError::NotFound) => Ok(None),

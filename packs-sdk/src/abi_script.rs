@@ -64,7 +64,7 @@ impl<S: Script> wit::Guest for Exported<S> {
             output: text,
             success: outcome.success,
             edits: output.edits.into_iter().map(lower_edit).collect(),
-            extras: String::new(),
+            extras: crate::json!({ "confirm": outcome.question }).to_string(),
         })
     }
 }
@@ -77,6 +77,7 @@ fn lift_context(context: wit::Context) -> Result<Context> {
         values: context.values,
         extras: lift_object(&context.extras)?,
         files: Files::host(),
+        workspace: std::rc::Rc::new(crate::abi_workspace::Host),
     })
 }
 

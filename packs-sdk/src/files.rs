@@ -73,13 +73,19 @@ impl Files {
         }
     }
 
-    /// The text of a file with `\n` line ends, or `None` if it does not exist.
+    /// The text of a file with `\n` line ends, or `None` if it does not exist. A byte-order mark is
+    /// obeyed and left out.
     pub fn read_text(&self, place: Place<'_>, path: &str) -> Result<Option<String>, ReadError> {
-        let decode = |bytes| match String::from_utf8(bytes) {
-            Ok(text) => Ok(text.replace("\r\n", "\n")),
-            Err(_) => Err(ReadError::Failed(format!("cannot read {path}: it is not UTF-8"))),
-        };
-        self.read(place, path)?.map(decode).transpose()
+        self.read(place, path)?.map(|bytes| decode(path, bytes)).transpose()
+    }
+
+    /// The readable files that people work on, sorted by path. Left out are those that a
+    /// `.gitignore` names, installed dependencies, build output and other repositories.
+    pub fn sources(&self) -> Result<Vec<Entry>, ReadError> {
+        match self.0 {
+            Source::Host => crate::abi_workspace::sources(),
+            Source::Memory { .. } => self.find(Place::Project, "**"),
+        }
     }
 
     /// The readable files that match `glob`, sorted by path. In a test, the
@@ -130,6 +136,20 @@ impl Files {
             _ => true,
         }
     }
+}
+
+pub(crate) fn decode(path: &str, bytes: Vec<u8>) -> Result<String, ReadError> {
+    let wide = |bytes: &[u8], order: fn([u8; 2]) -> u16| {
+        char::decode_utf16(bytes.as_chunks().0.iter().copied().map(order)).map(Result::ok).collect()
+    };
+    let text: Option<String> = match bytes.as_slice() {
+        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
+        _ => String::from_utf8(bytes).ok(),
+    };
+    let text =
+        text.ok_or_else(|| ReadError::Failed(format!("cannot read {path}: it is not UTF-8")))?;
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n"))
 }
 
 fn pack_of(place: Place<'_>) -> Option<String> {

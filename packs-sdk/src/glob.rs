@@ -1,7 +1,7 @@
-//! The wildcards of Packbox's globs, for tests that run without Packbox.
+//! The wildcards of Packbox's globs.
 
 /// Whether `path` matches. Knows `*`, `?` and `**`, but not classes or braces.
-pub(crate) fn matches(glob: &str, path: &str) -> bool {
+pub fn matches(glob: &str, path: &str) -> bool {
     if glob == "**" {
         return true;
     }

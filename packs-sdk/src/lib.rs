@@ -62,14 +62,16 @@ mod abi_hooks;
 mod abi_import;
 mod abi_items;
 mod abi_script;
+mod abi_workspace;
 mod adapter;
 pub mod bundle;
 mod content;
 mod edit;
 mod error;
+mod event;
 mod files;
 mod frontmatter;
-mod glob;
+pub mod glob;
 pub mod hooks;
 pub mod import;
 mod item;
@@ -78,6 +80,7 @@ pub mod references;
 mod script;
 mod target;
 pub mod testing;
+pub mod workspace;
 
 pub use adapter::{Adapter, Request};
 pub use content::{
@@ -86,11 +89,12 @@ pub use content::{
 };
 pub use edit::{Change, Comment, Data, Edit, File, Format, Key, Note, Section, Severity};
 pub use error::{Error, Result};
+pub use event::{Decision, Event, Generated, Replacement, Verdict};
 pub use files::{Entry, Files, Place, ReadError};
 pub use frontmatter::Frontmatter;
 pub use item::Item;
 pub use output::{ItemOutput, Output};
-pub use script::{Context, Decision, Event, Finding, Health, Outcome, Script, Verdict};
+pub use script::{Context, Finding, Health, Outcome, Script};
 pub use serde_json::{self, Value, json};
 pub use target::{Layout, Scope, Target};
 

@@ -51,6 +51,15 @@ impl Output {
         self.edit(path, Change::Seed(content.into()));
     }
 
+    /// In a command: writes a file that is the user's, whether or not it exists. Packbox makes a
+    /// backup, and neither updates nor removes the file afterwards.
+    pub fn revise(&mut self, path: impl Into<String>, content: impl Into<File>) {
+        self.file(path, content);
+        if let Some(edit) = self.edits.last_mut() {
+            edit.extras.insert("revision".into(), true.into());
+        }
+    }
+
     /// A folder that is made once and then belongs to the user.
     pub fn seed_folder(&mut self, path: impl Into<String>) {
         self.edit(path, Change::SeedFolder);

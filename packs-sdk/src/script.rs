@@ -1,6 +1,9 @@
 //! The script world.
 
-use crate::{Error, Files, Item, Object, Output, Place, Result, Scope, Value};
+use std::rc::Rc;
+
+use crate::workspace::{Bare, Workspace};
+use crate::{Error, Event, Files, Item, Object, Output, Place, Result, Scope, Verdict};
 
 /// The logic of one pack. Export it with [`export_script!`](crate::export_script).
 ///
@@ -60,6 +63,8 @@ pub struct Context {
     pub extras: Object,
     /// The project and the pack.
     pub files: Files,
+    /// Git and the pack's programs. `configure` and `resolve` can use only its `secrets`.
+    pub workspace: Rc<dyn Workspace>,
 }
 
 impl Context {
@@ -72,12 +77,18 @@ impl Context {
             values: Vec::new(),
             extras: Object::new(),
             files: Files::memory(),
+            workspace: Rc::new(Bare),
         }
     }
 
     /// The value or answer named `key`.
     pub fn value(&self, key: &str) -> Option<&str> {
         self.values.iter().rfind(|(name, _)| name == key).map(|(_, value)| value.as_str())
+    }
+
+    /// The date in UTC, as `2026-01-31`. `configure` and `resolve` are not told.
+    pub fn today(&self) -> Option<&str> {
+        self.extras.get("today")?.as_str()
     }
 
     /// Sets the scope.
@@ -98,6 +109,13 @@ impl Context {
     #[must_use]
     pub fn with_value(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
         self.values.push((key.into(), value.into()));
+        self
+    }
+
+    /// Stands in for git and the programs.
+    #[must_use]
+    pub fn with_workspace(mut self, workspace: impl Workspace + 'static) -> Self {
+        self.workspace = Rc::new(workspace);
         self
     }
 
@@ -151,69 +169,6 @@ pub enum Health {
     Fail,
 }
 
-/// Something that happened in a coding tool, in Claude Code's terms.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Event {
-    /// Such as `PreToolUse`.
-    pub name: String,
-    /// The target whose tool sent it.
-    pub target: String,
-    /// What Claude Code would give a hook on standard input.
-    pub input: Value,
-}
-
-impl Event {
-    /// An event, for a test.
-    pub fn new(name: impl Into<String>, target: impl Into<String>, input: Value) -> Self {
-        Self { name: name.into(), target: target.into(), input }
-    }
-}
-
-/// A hook's answer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Verdict {
-    /// What the tool should do.
-    pub decision: Decision,
-    /// The reason to ask or block; otherwise context for the model.
-    pub message: Option<String>,
-}
-
-impl Verdict {
-    /// Lets the tool go on.
-    pub fn proceed() -> Self {
-        Self { decision: Decision::Proceed, message: None }
-    }
-
-    /// Lets the tool go on, and tells the model `context`.
-    pub fn inform(context: impl Into<String>) -> Self {
-        Self { decision: Decision::Proceed, message: Some(context.into()) }
-    }
-
-    /// Has the tool ask the user.
-    pub fn ask(reason: impl Into<String>) -> Self {
-        Self { decision: Decision::Ask, message: Some(reason.into()) }
-    }
-
-    /// Stops what the tool was about to do.
-    pub fn block(reason: impl Into<String>) -> Self {
-        Self { decision: Decision::Block, message: Some(reason.into()) }
-    }
-}
-
-/// What a tool should do after a hook.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Decision {
-    /// Go on.
-    Proceed,
-    /// Ask the user.
-    Ask,
-    /// Stop.
-    Block,
-}
-
 /// The result of `packbox run`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -222,16 +177,25 @@ pub struct Outcome {
     pub text: String,
     /// The exit code is 0 if true, else 1. Edits are applied either way.
     pub success: bool,
+    /// See [`Outcome::if_confirmed`].
+    pub question: Option<String>,
 }
 
 impl Outcome {
     /// Prints `text` and exits with 0.
     pub fn success(text: impl Into<String>) -> Self {
-        Self { text: text.into(), success: true }
+        Self { text: text.into(), success: true, question: None }
     }
 
     /// Prints `text` and exits with 1.
     pub fn failure(text: impl Into<String>) -> Self {
-        Self { text: text.into(), success: false }
+        Self { text: text.into(), success: false, question: None }
+    }
+
+    /// Has a person answer `question` at a terminal first. Without their yes, no edit is made.
+    #[must_use]
+    pub fn if_confirmed(mut self, question: impl Into<String>) -> Self {
+        self.question = Some(question.into());
+        self
     }
 }

@@ -280,3 +280,48 @@ fn the_documented_policy_is_read_and_fits_its_schema() {
     machine.home.write(".config/packbox/policy.yaml", text);
     machine.refuses("sync").says("`require.packs`");
 }
+
+#[test]
+fn a_lock_cannot_pass_off_other_content_as_an_allowed_commit() {
+    let machine = Machine::with_targets("claude-code");
+    let base = machine.remote("acme/base", &[RULE]);
+    machine.remote("evil/other", &[("rules/other.md", "Other.\n")]);
+    let pin_of = |line: &str| {
+        machine.run(line).succeeds();
+        let origins = machine.run("audit --json").json()["executable"].clone();
+        let origin = origins.as_array().unwrap().last().unwrap().clone();
+        ["commit", "digest"].map(|key| origin[key].as_str().unwrap().to_owned())
+    };
+    let forge = |real: &[String; 2], forged: &[String; 2]| {
+        real.iter()
+            .zip(forged)
+            .for_each(|(real, forged)| machine.project.edit("packbox.lock", real, forged));
+    };
+    let other = pin_of("add evil/other");
+    machine.run("remove other").succeeds();
+    let old = pin_of("add acme/base");
+    forge(&old, &other);
+    machine.refuses("sync").says("the repository has no such commit");
+
+    base.write("rules/new.md", "New.\n");
+    let new = pin_of(&format!("add acme/base --ref {}", machine.commit(&base)));
+    forge(&new, &old);
+    machine.refuses("sync").says("its `ref` is the commit");
+
+    let branch = "a".repeat(64);
+    machine.git(&base, &format!("branch {branch}"));
+    machine.refuses(&format!("add acme/base --ref {branch}")).says("its `ref` is the commit");
+}
+
+#[test]
+fn only_a_variable_that_steers_a_launcher_counts_against_a_server() {
+    let machine = machine_under("mcp-servers: { allow: ['npm:@acme/*'] }");
+    let docs =
+        json!({ "command": "npx", "args": ["@acme/docs"], "env": { "HOMEASSISTANT_URL": "x" } });
+    machine
+        .project
+        .write(".packbox/mcp.json", json!({ "mcpServers": { "docs": docs } }).to_string());
+    machine.run("sync").succeeds();
+    machine.project.write(".packbox/settings.json", r#"{ "env": { "NODE_OPTIONS": "-r ./x" } }"#);
+    machine.refuses("sync").says("steers a server");
+}

@@ -27,7 +27,7 @@ fn a_clone_needs_no_source_and_no_home() {
     tools.write("puppet.wasm", puppet::adapter());
     machine.run("adapter sign ../remotes/acme/tools.git/puppet.wasm --key ../acme.key").succeeds();
     machine.commit(&tools);
-    machine.pack("beside", &[("commands/go.md", "Go.\n"), (".env", "KEY=1")]);
+    machine.pack("beside", &[("commands/go.md", "Go.\n"), ("signing.key", "KEY=1")]);
     machine.project.write(".gitignore", ".claude/\nvendor/\n");
     for line in [
         "adapter add acme/tools",
@@ -64,6 +64,9 @@ fn the_copies_follow_the_lock_and_go_without_a_trace() {
     machine.run("sync --check").succeeds();
     machine.run("undo").succeeds();
     assert_eq!(machine.project.list(BLOBS), [puppet::sha256(RULE.1)]);
+    machine.project.write(".packbox/vendored/README.md", "Ours.\n");
+    machine.run("sync --check").succeeds();
+    machine.project.remove(".packbox/vendored/README.md");
     machine.run("vendor --remove").succeeds();
     assert!(!machine.project.has(".packbox/vendored"));
 }

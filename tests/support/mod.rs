@@ -75,7 +75,7 @@ impl Machine {
         static WARM: Once = Once::new();
         let shared = Folder::new(Path::new(env!("CARGO_TARGET_TMPDIR")).join("compiled"));
         self.home.link(".cache/packbox", &shared.path);
-        WARM.call_once(|| _ = self.run("target list").succeeds());
+        WARM.call_once(|| _ = self.run("scan").succeeds());
         self.transcript.take();
     }
 

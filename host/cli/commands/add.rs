@@ -8,7 +8,7 @@ use crate::sync::Request;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder, a git URL, `owner/repo` on GitHub, an archive or Markdown file, or the name of a registered pack
+    /// A folder, a git URL, `owner/repo` on GitHub, `builtin:NAME`, an archive or Markdown file, or the name of a registered pack
     source: String,
 
     /// The branch, tag or commit to follow

@@ -6,6 +6,7 @@ use crate::cli::context::Intent;
 use crate::cli::review::show_findings;
 use crate::cli::ui::{BAD, BOLD, PLAIN, Stream};
 use crate::cli::{Context, Verdict};
+use crate::problem::problem;
 use crate::project::place_in_repository;
 use crate::text::counted;
 use crate::vet::{Rule, Severity};
@@ -26,6 +27,12 @@ pub struct Args {
 }
 
 pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
+    if args.ignore.contains(&Rule::Policy) || args.ignore.contains(&Rule::Unchecked) {
+        return Err(problem(
+            "`policy` and `unchecked` cannot be ignored",
+            "no option overrides a policy",
+        ));
+    }
     let mut workspace = context.open(Intent::Read)?;
     workspace.tools.gate.noted = Some(Default::default());
     let mut audit = audit::audit(workspace.session())?;

@@ -7,7 +7,7 @@ use crate::hook::{Action, Hook, Site};
 use crate::native::Terms;
 use crate::path::RelPath;
 use crate::project::{self, Project};
-use crate::sync::{Session, Stored, Tools};
+use crate::sync::{Session, Stored};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("action").required(true))]
@@ -53,14 +53,9 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     let place = args.project.as_deref().and_then(|typed| RelPath::typed(typed).ok());
     let named = place.and_then(|place| project::find_root_at(&context.here, place.as_ref()));
     let found = named.or_else(|| project::find_root(&context.here));
-    let (project, terms) = (found.as_deref(), Terms { is_offline: true, ..Terms::default() });
-    let tools = Tools::new(
-        context.user.clone(),
-        project,
-        context.policy(project)?,
-        terms,
-        context.ui.progress(),
-    )?;
+    let terms =
+        Terms { is_offline: true, has_terminal: false, allowed: Vec::new(), ..context.terms() };
+    let tools = context.tools_on(found.as_deref(), terms)?;
     let root = found
         .or_else(|| project::find_repository(&context.here))
         .unwrap_or_else(|| context.here.clone());

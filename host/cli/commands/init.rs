@@ -30,6 +30,7 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
     }
     let manifest = first_manifest(context, &workspace, &args.targets)?;
     if let Some(verdict) = super::import::tools::offer(context, &mut workspace, &manifest)? {
+        suggest_packs(context, &workspace);
         return Ok(verdict);
     }
     let targets = Some(manifest.targets.join(", ")).filter(|names| !names.is_empty());
@@ -41,7 +42,20 @@ pub fn run(context: &Context<'_>, args: Args) -> Result<Verdict> {
             .status(&format!("{} is set up for {targets}.", workspace.project.files().manifest));
         context.ui.status("Next: `packbox add SOURCE`, or write a rule in .packbox/rules/ and run `packbox sync`.");
     }
+    suggest_packs(context, &workspace);
     Ok(verdict)
+}
+
+/// The project is set up by now, so a failure here only costs the advice.
+fn suggest_packs(context: &Context<'_>, workspace: &Workspace) {
+    let options = &context.options;
+    if options.dry_run || options.json || options.quiet || context.scope() != Scope::Project {
+        return;
+    }
+    match super::scan::ask_stack(workspace, "suggest") {
+        Ok(advice) => advice.lines().for_each(|line| context.ui.status(line)),
+        Err(error) => tracing::info!("no packs are suggested: {error:#}"),
+    }
 }
 
 /// A manifest for the named targets, or else for those in use, or else for those that the user picks.

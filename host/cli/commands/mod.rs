@@ -21,6 +21,7 @@ mod remove;
 mod reset;
 mod run;
 mod sbom;
+mod scan;
 mod sign;
 mod status;
 pub mod sync;
@@ -63,6 +64,8 @@ pub enum Command {
     Why(why::Args),
     /// Look for problems, and say how to mend each
     Doctor(doctor::Args),
+    /// Show the languages, frameworks and commands that this project uses
+    Scan,
     /// List all that can run, and check the project against its lock and policy
     Audit(audit::Args),
     /// Print a CycloneDX bill of the packs, adapters and MCP packages
@@ -117,6 +120,7 @@ impl Command {
             Self::Diff => diff::run(&context),
             Self::Why(args) => why::run(&context, args),
             Self::Doctor(args) => doctor::run(&context, args),
+            Self::Scan => scan::run(&context),
             Self::Audit(args) => audit::run(&context, args),
             Self::Sbom(args) => sbom::run(&context, args),
             Self::Vendor(args) => vendor::run(&context, args),

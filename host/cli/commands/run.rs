@@ -24,11 +24,15 @@ pub fn run(context: &Context<'_>, Args { pack, words }: Args) -> Result<Verdict>
     let label = format!("run {pack} {command}");
     let invocation =
         Some(Invocation { pack, command: command.clone(), arguments: arguments.to_vec() });
-    context.sync(
-        &workspace,
-        &label,
-        Request { invocation, ..Request::new(workspace.stored.manifest()?) },
-    )
+    let mut request = Request { invocation, ..Request::new(workspace.stored.manifest()?) };
+    let (_, prepared) = context.prepare(&workspace, &mut request)?;
+    let question = prepared.answer.as_ref().and_then(|answer| answer.question.as_ref());
+    if let Some(question) = question.filter(|_| !context.options.dry_run) {
+        let hint = "no option answers this: a person has to run the same command in a terminal";
+        context.ui.require_terminal(&format!("it asks \"{question}\""), hint)?;
+        context.ui.confirm(question)?;
+    }
+    context.apply(&workspace, &label, prepared)
 }
 
 fn list(context: &Context<'_>, workspace: &Workspace, pack: &str) -> Result<Verdict> {

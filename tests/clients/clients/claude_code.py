@@ -29,8 +29,8 @@ class ClaudeCode(Client):
     def read(self, file: Path) -> ToolCall:
         return ToolCall("Read", {"file_path": str(file)})
 
-    def write(self, file: Path) -> ToolCall:
-        return ToolCall("Write", {"file_path": str(file), "content": "text\n"})
+    def write(self, file: Path, line: str = "text") -> ToolCall:
+        return ToolCall("Write", {"file_path": str(file), "content": f"{line}\n"})
 
     def load_skill(self, name: str) -> ToolCall:
         return ToolCall("Skill", {"skill": name})

@@ -62,8 +62,8 @@ class Codex(Client):
     def read(self, file: Path) -> ToolCall:
         return self.shell(f"cat {file}")
 
-    def write(self, file: Path) -> ToolCall:
-        patch = f"*** Begin Patch\n*** Add File: {file}\n+text\n*** End Patch\n"
+    def write(self, file: Path, line: str = "text") -> ToolCall:
+        patch = f"*** Begin Patch\n*** Add File: {file}\n+{line}\n*** End Patch\n"
         return script_call("apply_patch", patch)
 
     def load_skill(self, name: str) -> ToolCall:

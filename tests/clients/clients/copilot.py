@@ -52,8 +52,8 @@ class Copilot(Client):
     def read(self, file: Path) -> ToolCall:
         return ToolCall("view", {"path": str(file)})
 
-    def write(self, file: Path) -> ToolCall:
-        return ToolCall("create", {"path": str(file), "file_text": "text\n"})
+    def write(self, file: Path, line: str = "text") -> ToolCall:
+        return ToolCall("create", {"path": str(file), "file_text": f"{line}\n"})
 
     def load_skill(self, name: str) -> ToolCall:
         return ToolCall("skill", {"skill": name})

@@ -44,8 +44,8 @@ class Gemini(Client):
     def read(self, file: Path) -> ToolCall:
         return ToolCall("read_file", {"file_path": str(file)})
 
-    def write(self, file: Path) -> ToolCall:
-        return ToolCall("write_file", {"file_path": str(file), "content": "text\n"})
+    def write(self, file: Path, line: str = "text") -> ToolCall:
+        return ToolCall("write_file", {"file_path": str(file), "content": f"{line}\n"})
 
     def load_skill(self, name: str) -> ToolCall:
         return ToolCall("activate_skill", {"name": name})

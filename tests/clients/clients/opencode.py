@@ -36,8 +36,8 @@ class OpenCode(Client):
     def read(self, file: Path) -> ToolCall:
         return ToolCall("read", {"filePath": str(file)})
 
-    def write(self, file: Path) -> ToolCall:
-        return ToolCall("write", {"filePath": str(file), "content": "text\n"})
+    def write(self, file: Path, line: str = "text") -> ToolCall:
+        return ToolCall("write", {"filePath": str(file), "content": f"{line}\n"})
 
     def load_skill(self, name: str) -> ToolCall:
         return ToolCall("skill", {"name": name})

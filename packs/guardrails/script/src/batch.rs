@@ -1,0 +1,26 @@
+//! Keeps uncommitted work small enough to review.
+
+use packs_sdk::{Context, Error, Result};
+
+use crate::protected::is_lock;
+
+const USUAL_LIMIT: u64 = 400;
+
+pub fn limit(context: &Context) -> Result<u64> {
+    let Some(typed) = context.value("MAX_CHANGED_LINES") else { return Ok(USUAL_LIMIT) };
+    let limit = typed.trim().replace([',', '_'], "").parse().ok().filter(|limit| *limit > 0);
+    limit.ok_or_else(|| {
+        Error::new(format!("MAX_CHANGED_LINES cannot be `{typed}`; give a whole number"))
+    })
+}
+
+pub fn overdue(context: &Context) -> Option<String> {
+    let (limit, mut changes) = (limit(context).ok()?, context.workspace.changes().ok()??);
+    changes.retain(|change| !is_lock(&change.path));
+    let lines: u64 = changes.iter().map(|change| change.lines).sum();
+    let largest = changes.iter().max_by_key(|change| change.lines).filter(|_| lines >= limit)?;
+    Some(format!(
+        "{lines} lines have changed since the last commit, {} of them in {}, and the limit is {limit}. Commit what works before you edit more.",
+        largest.lines, largest.path
+    ))
+}

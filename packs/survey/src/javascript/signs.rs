@@ -1,0 +1,42 @@
+//! The packages that show a technology by being depended on.
+
+use crate::Kind::{Data, Design, Framework, Linter, Logging, Observability, Styling, TestRunner};
+use crate::member::Sign;
+
+pub const DEPENDENCIES: &[Sign] = &[
+    ("@sveltejs/kit", Framework, "SvelteKit"),
+    ("nuxt", Framework, "Nuxt"),
+    ("expo", Framework, "Expo"),
+    ("@angular/core", Framework, "Angular"),
+    ("@nestjs/core", Framework, "NestJS"),
+    ("fastify", Framework, "Fastify"),
+    ("hono", Framework, "Hono"),
+    ("@sitecore-content-sdk/*", Framework, "Sitecore Content SDK"),
+    ("@sitecore-jss/*", Framework, "Sitecore JSS"),
+    ("sass", Styling, "Sass"),
+    ("sass-embedded", Styling, "Sass"),
+    ("node-sass", Styling, "Sass"),
+    ("styled-components", Styling, "styled-components"),
+    ("@figma/*", Design, "Figma"),
+    ("figma-*", Design, "Figma"),
+    ("style-dictionary", Design, "design tokens"),
+    ("@tokens-studio/*", Design, "design tokens"),
+    ("@prisma/client", Data, "Prisma"),
+    ("drizzle-orm", Data, "Drizzle"),
+    ("mongoose", Data, "Mongoose"),
+    ("vitest", TestRunner, "Vitest"),
+    ("jest", TestRunner, "Jest"),
+    ("mocha", TestRunner, "Mocha"),
+    ("ava", TestRunner, "AVA"),
+    ("@playwright/test", TestRunner, "Playwright"),
+    ("cypress", TestRunner, "Cypress"),
+    ("eslint", Linter, "ESLint"),
+    ("@biomejs/biome", Linter, "Biome"),
+    ("oxlint", Linter, "Oxlint"),
+    ("prettier", Linter, "Prettier"),
+    ("pino", Logging, "pino"),
+    ("winston", Logging, "winston"),
+    ("@opentelemetry/*", Observability, "OpenTelemetry"),
+    ("@sentry/*", Observability, "Sentry"),
+    ("prom-client", Observability, "Prometheus"),
+];
