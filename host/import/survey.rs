@@ -251,7 +251,8 @@ impl Surveyor<'_> {
 fn take_out(keys: &mut Keys, slot: &Slot, mark: &Mark) -> Option<()> {
     let (Slot::Key { key, .. } | Slot::Element { key, .. }) = slot else { return None };
     let (last, parents) = key.split_last()?;
-    let parent = parents.iter().try_fold(keys, |keys, key| keys.get_mut(key)?.as_object_mut())?;
+    let parent =
+        parents.iter().try_fold(&mut *keys, |keys, key| keys.get_mut(key)?.as_object_mut())?;
     match (slot, mark, parent.get_mut(last)?) {
         (Slot::Element { .. }, Mark::Value(written), Value::Array(elements)) => {
             let is_ours = |it: &Value| it == written;
@@ -260,5 +261,13 @@ fn take_out(keys: &mut Keys, slot: &Slot, mark: &Mark) -> Option<()> {
         }
         _ => _ = parent.shift_remove(last),
     }
-    Some(())
+    prune(keys, parents)
+}
+
+/// Drops the tables along `path` that held nothing but Packbox's keys.
+fn prune(keys: &mut Keys, path: &[String]) -> Option<()> {
+    let (first, rest) = path.split_first()?;
+    let table = keys.get_mut(first)?.as_object_mut()?;
+    prune(table, rest);
+    table.is_empty().then(|| _ = keys.shift_remove(first))
 }

@@ -50,6 +50,23 @@ pub fn uncommitted_lines(root: &Root) -> Result<Option<Vec<(RelPath, u64)>>> {
     {
         return Ok(None);
     }
+    // What a merge brings in is not the work of whoever is settling it, and cannot be committed yet.
+    let pending = git(&[
+        "rev-parse",
+        "--git-path",
+        "MERGE_HEAD",
+        "--git-path",
+        "rebase-merge",
+        "--git-path",
+        "rebase-apply",
+        "--git-path",
+        "CHERRY_PICK_HEAD",
+        "--git-path",
+        "REVERT_HEAD",
+    ])?;
+    if pending.lines().any(|path| root.path().join(path).exists()) {
+        return Ok(Some(Vec::new()));
+    }
     let statistics = git(&[
         "diff",
         "-z",

@@ -17,11 +17,12 @@ script:
     biome: biome check --write --reporter github --no-errors-on-unmatched {file}
     clippy: cargo clippy --quiet --all-targets --message-format short
     clippy-strict: cargo clippy --quiet --all-targets --message-format short -- -W clippy::pedantic -W clippy::unwrap_used
-    eslint: eslint --fix --format json {file}
+    # A `let` is often written one edit before it is assigned again.
+    eslint: eslint --fix --fix-type layout --format json {file}
     gofmt: gofmt -w {file}
     golangci-lint: golangci-lint run --output.text.print-issued-lines=false .
     mypy: mypy --no-pretty --no-error-summary --follow-imports silent {file}
-    prettier: prettier --write --log-level warn {file}
+    prettier: prettier --write --ignore-unknown --log-level warn {file}
     ruff: ruff check --force-exclude --output-format concise {file}
     # An import is often written one edit before its use.
     ruff-fix: ruff check --force-exclude --fix-only --unfixable F401 {file}

@@ -154,3 +154,26 @@ fn each_guard_can_be_set_or_switched_off() {
         .refuses("add builtin:guardrails --set MAX_CHANGED_LINES=many")
         .says("give a whole number");
 }
+
+#[test]
+fn a_large_merge_can_be_settled_and_junk_can_be_ignored() {
+    let machine = with("guardrails", &[]);
+    machine.commit(&machine.project);
+    machine.git(&machine.project, "checkout --quiet -b side");
+    machine.project.write("large.txt", "a\n".repeat(500));
+    before(&machine, write("a.txt", "")).exits_with(2);
+    assert_silent(&before(&machine, write(".gitignore", "large.txt\n")));
+    machine.commit(&machine.project);
+    machine.git(&machine.project, "checkout --quiet main");
+    machine.git(&machine.project, "merge --quiet --no-ff --no-commit side");
+    assert_silent(&before(&machine, write("a.txt", "")));
+}
+
+#[test]
+fn a_bad_value_in_the_manifest_leaves_the_guards_on() {
+    let machine = with("guardrails --set SECRETS=block", &[]);
+    before(&machine, edit("packbox.yaml", "SECRETS: block", "EXEMPT: '**'")).says("\"ask\"");
+    before(&machine, bash("packbox remove guardrails")).says("\"ask\"");
+    machine.project.edit("packbox.yaml", "SECRETS: block", "SECRET: off");
+    before(&machine, write("a.py", TOKEN)).exits_with(2);
+}

@@ -80,7 +80,12 @@ fn a_clean_file_a_missing_linter_and_other_files_say_nothing() {
 
 #[test]
 fn a_crash_is_a_warning_and_never_a_pass() {
-    for script in ["echo 'ruff failed' >&2; exit 2", "echo Traceback >&2; exit 1", "kill -9 $$"] {
+    for script in [
+        "echo 'ruff failed' >&2; exit 2",
+        "echo Traceback >&2; exit 1",
+        "kill -9 $$",
+        "echo 'other.py:1: error: bad syntax'; exit 2",
+    ] {
         after_edit(&with_ruff(script), "src/a.py").succeeds().says("is not fully checked. Ruff ");
     }
 }

@@ -1,8 +1,12 @@
 //! The packs that come with Packbox.
 
+mod architecture;
+mod governance;
+mod graph;
 mod guardrails;
 mod lint;
 mod scan;
+mod spec;
 mod stack;
 
 use std::io::{Seek, Write};

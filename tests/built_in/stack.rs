@@ -90,3 +90,29 @@ fn all_packs_install_together_on_all_targets_and_go_without_a_trace() {
     machine.run(&format!("remove {}", packs.join(" "))).succeeds();
     assert_eq!(machine.project.tool_files(), before);
 }
+
+#[test]
+fn a_monorepo_has_one_rule_for_a_language_and_the_commands_of_each() {
+    let package = r#"{ "scripts": { "test": "x", "typecheck": "tsc" } }"#;
+    let machine = with(
+        "stack --set RULES=testing",
+        &[
+            ("package.json", package),
+            ("a/package.json", package),
+            ("a/tsconfig.json", "{}"),
+            ("b/package.json", package),
+            ("b/tsconfig.json", "{}"),
+            ("api/pyproject.toml", "[project]\n[tool.pytest]\n"),
+        ],
+    );
+    assert_eq!(
+        machine.project.list(".claude/rules"),
+        ["python.md", "stack.md", "testing.md", "typescript.md"]
+    );
+    assert!(
+        machine
+            .project
+            .read(".claude/rules/testing.md")
+            .contains("`npm run test` and `pytest` in `api`")
+    );
+}

@@ -15,7 +15,8 @@ export default defineConfig(
       parserOptions: { ecmaFeatures: { jsx: true } },
     },
   },
-[[Jest]]  { files: ["**/*.{test,spec}.*"], languageOptions: { globals: globals.jest } },
+[[Jest]]  { files: ["**/*.{test,spec}.*", "**/__tests__/**"], languageOptions: { globals: globals.jest } },
+[[Svelte]]  { files: ["**/*.svelte.js"], languageOptions: { globals: globals.svelte } },
 [[Mocha]]  { files: ["**/test/**"], languageOptions: { globals: globals.mocha } },
   {
     linterOptions: { reportUnusedDisableDirectives: "error" },

@@ -2,8 +2,10 @@
 //!
 //! Every fact has the file that it was read from. What no file says is listed as unknown.
 
+mod arguments;
 mod go;
 mod javascript;
+pub mod markdown;
 mod member;
 mod project;
 mod python;
@@ -16,12 +18,13 @@ pub mod template;
 
 use std::collections::BTreeSet;
 
+pub use arguments::Arguments;
 pub use member::{Command, Fact, Kind, Member, Purpose};
 pub use project::{
     Project, SEED_MARK, extension_of, folder_of, is_test, join, name_of, parse_toml,
 };
 
-const MANIFESTS: [&str; 8] = [
+pub const MANIFESTS: [&str; 8] = [
     "package.json",
     "pyproject.toml",
     "setup.py",

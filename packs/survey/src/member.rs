@@ -95,6 +95,16 @@ impl Member {
         self.commands.iter().find(|command| command.purpose == purpose)
     }
 
+    /// Whether this member's own command does the job of `command`, which is `inner`'s. It has to
+    /// be of the same program, since `bun run test` says nothing about `pytest`.
+    pub fn covers(&self, inner: &Self, command: &Command) -> bool {
+        let is_alike = |it: &Command| {
+            it.purpose == command.purpose
+                && it.line.split(' ').next() == command.line.split(' ').next()
+        };
+        self.folder != inner.folder && self.commands.iter().any(is_alike)
+    }
+
     pub(crate) fn add(&mut self, kind: Kind, name: &'static str, evidence: impl Into<String>) {
         self.add_detailed(kind, name, None, evidence);
     }

@@ -7,6 +7,9 @@ const READERS: [&str; 14] = [
     "cat", "head", "tail", "less", "more", "bat", "grep", "rg", "awk", "sed", "base64", "xxd",
     "strings", "cp",
 ];
+/// The options of those after which the next word is no file.
+const WITH_VALUES: [&str; 11] =
+    ["-A", "-B", "-C", "-m", "-t", "-T", "-g", "--type", "--glob", "--include", "--exclude"];
 const WRAPPERS: [&str; 8] = ["sudo", "env", "command", "time", "xargs", "then", "do", "git"];
 
 #[derive(Debug, Default, PartialEq)]
@@ -34,7 +37,16 @@ pub fn touched(line: &str) -> Touched {
             continue;
         };
         let program = crate::name_of(program);
-        let mut files = Vec::from_iter(arguments.iter().filter(|it| !it.starts_with('-')).cloned());
+        let is_a_value = |index: usize| {
+            index > 0
+                && READERS.contains(&program)
+                && WITH_VALUES.contains(&arguments[index - 1].as_str())
+        };
+        let operands = arguments
+            .iter()
+            .enumerate()
+            .filter(|(index, it)| !it.starts_with('-') && !is_a_value(*index));
+        let mut files = Vec::from_iter(operands.map(|(_, it)| it.clone()));
         let is_in_place = arguments.iter().any(|it| {
             it.starts_with("--in-place")
                 || (it.starts_with('-') && !it.starts_with("--") && it.contains('i'))
@@ -43,7 +55,7 @@ pub fn touched(line: &str) -> Touched {
             let inner = files.first().map(|line| self::touched(line)).unwrap_or_default();
             touched.written.extend(inner.written);
             touched.read.extend(inner.read);
-        } else if WRITERS.contains(&program) {
+        } else if WRITERS.contains(&program) && arguments.iter().all(|it| it != "--cached") {
             touched.written.append(&mut files);
         } else if EDITORS.contains(&program) && is_in_place {
             touched.written.extend(files.drain(..).filter(|it| !it.is_empty()).skip(1));
@@ -135,7 +147,15 @@ mod tests {
 
     #[test]
     fn a_mention_is_neither_a_write_nor_a_read() {
-        for line in ["echo 'x > a'", "git commit -m 'rm a'", "ls a", "grep a", "npm install a"] {
+        for line in [
+            "echo 'x > a'",
+            "git commit -m 'rm a'",
+            "ls a",
+            "grep a",
+            "npm install a",
+            "rg -t js -C 3 a.env",
+            "git rm --cached a",
+        ] {
             assert_eq!(touched(line), Default::default(), "{line}");
         }
         assert_eq!(touched("grep KEY a | wc < b").read, ["a", "b"]);

@@ -14,8 +14,13 @@ pub fn limit(context: &Context) -> Result<u64> {
     })
 }
 
-pub fn overdue(context: &Context) -> Option<String> {
-    let (limit, mut changes) = (limit(context).ok()?, context.workspace.changes().ok()??);
+/// Ignoring files is one way to get back under the limit.
+pub fn overdue(context: &Context, edited: &str) -> Option<String> {
+    if edited.ends_with(".gitignore") {
+        return None;
+    }
+    let (limit, mut changes) =
+        (limit(context).unwrap_or(USUAL_LIMIT), context.workspace.changes().ok()??);
     changes.retain(|change| !is_lock(&change.path));
     let lines: u64 = changes.iter().map(|change| change.lines).sum();
     let largest = changes.iter().max_by_key(|change| change.lines).filter(|_| lines >= limit)?;

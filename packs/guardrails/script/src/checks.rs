@@ -6,7 +6,7 @@ use packbox_survey::{name_of, shell};
 
 use crate::guard::fits;
 
-const SETTINGS: [&str; 31] = [
+const SETTINGS: [&str; 32] = [
     "eslint.config.*",
     ".eslintrc*",
     ".eslintignore",
@@ -37,6 +37,7 @@ const SETTINGS: [&str; 31] = [
     "azure-pipelines.yml",
     "Jenkinsfile",
     "packbox.yaml",
+    "packbox.local.yaml",
     "packbox.policy.yaml",
 ];
 /// In these, only what stands under one of [`TOPICS`] is about checks.
@@ -94,51 +95,79 @@ struct Line<'a> {
 }
 
 pub fn weakening(path: &str, before: &str, after: &str) -> Option<String> {
-    let is_shared = SHARED.iter().any(|pattern| fits(pattern, path));
-    // New settings take nothing away.
-    if before.is_empty() || !(is_shared || is_settings(path)) {
-        return None;
-    }
-    let is_relevant = |line: &Line<'_>| match name_of(path) {
-        "packbox.yaml" => line.has(&["guardrails", "lint", "values"]),
+    let [old, new] = [before, after].map(|text| relevant_lines(path, text));
+    let added = Vec::from_iter(new.iter().filter(|line| !old.contains(line)));
+    let removed = Vec::from_iter(old.iter().filter(|line| !new.contains(line)));
+    let (verb, line) = match name_of(path) {
+        // Any value may switch a guard off.
+        "packbox.yaml" | "packbox.local.yaml" => {
+            added.first().map(|it| ("adds", it)).or(removed.first().map(|it| ("removes", it)))?
+        }
+        name if name.ends_with("ignore") => ("adds", added.first()?),
         _ => {
-            !is_shared
-                || (line.has(&TOPICS) && !line.above.iter().any(|word| word.contains("dependenc")))
+            let is_narrowed =
+                |new: &Line<'_>| removed.iter().any(|old| old.is_lenient() && old.covers(new));
+            let is_dropped =
+                |old: &&&Line<'_>| !old.is_lenient() && !added.iter().any(|new| new.keeps(old));
+            let loosened = added.iter().find(|it| it.is_lenient() && !is_narrowed(it));
+            loosened
+                .map(|it| ("adds", it))
+                .or(removed.iter().find(is_dropped).map(|it| ("removes", it)))?
         }
     };
-    let [before, after] =
-        [before, after].map(|text| Vec::from_iter(lines(text).into_iter().filter(is_relevant)));
-    let added = Vec::from_iter(after.iter().filter(|line| !before.contains(line)));
-    let removed = Vec::from_iter(before.iter().filter(|line| !after.contains(line)));
-    let is_narrowed =
-        |new: &Line<'_>| removed.iter().any(|old| old.is_lenient() && old.covers(new));
-    let loosened =
-        added.iter().find(|it| it.is_lenient() && !is_narrowed(it)).map(|line| ("adds", line));
-    let dropped = || {
-        removed
-            .iter()
-            .find(|old| !old.is_lenient() && !added.iter().any(|new| new.keeps(old)))
-            .map(|line| ("removes", line))
-    };
-    let (verb, line) = loosened.or_else(dropped)?;
     Some(format!(
         "This may weaken the checks in {path}: it {verb} `{:.120}`. That is for the user to decide.",
         line.text
     ))
 }
 
+fn relevant_lines<'a>(path: &str, text: &'a str) -> Vec<Line<'a>> {
+    let is_shared = SHARED.iter().any(|pattern| fits(pattern, path));
+    let is_relevant = |line: &Line<'_>| match name_of(path) {
+        // No script may read these, so there is no telling which pack a line belongs to.
+        "packbox.yaml" | "packbox.local.yaml" => true,
+        _ if is_shared => {
+            line.has(&TOPICS) && !line.above.iter().any(|word| word.contains("dependenc"))
+        }
+        // A tool's own settings, which have the lines that call these guards.
+        _ => {
+            is_settings(path)
+                || line.text.contains("packbox hook")
+                || line.text.contains("disableAllHooks")
+        }
+    };
+    let may_matter = is_shared || is_settings(path) || path.starts_with('.');
+    Vec::from_iter(lines(if may_matter { text } else { "" }).into_iter().filter(is_relevant))
+}
+
 /// What a line of shell does to a file cannot be seen beforehand.
 pub fn bypass(command: &str, written: &[String]) -> Option<String> {
-    let has = |words: &[String], word: &str| words.iter().any(|it| it == word);
-    let skips_hooks = shell::commands(command).iter().any(|words| {
-        has(words, "git")
-            && (has(words, "--no-verify")
-                || (has(words, "commit") && has(words, "-n"))
-                || has(words, "HUSKY=0"))
-    });
-    let reason = match written.iter().find(|path| is_settings(path)) {
+    let evades = |words: &Vec<String>| {
+        let has = |word: &str| words.iter().any(|it| it == word);
+        let has_n = words.iter().any(|it| {
+            it.strip_prefix('-').is_some_and(|it| {
+                it.len() < 5
+                    && !it.starts_with('-')
+                    && it.split('m').next().is_some_and(|it| it.contains('n'))
+            })
+        });
+        let skips_hooks =
+            has("git") && (has("--no-verify") || (has("commit") && has_n) || has("HUSKY=0"));
+        let names_guards = words.iter().any(|it| it.ends_with("guardrails"));
+        skips_hooks
+            || (has("packbox")
+                && (has("reset")
+                    || (names_guards && (has("add") || has("remove") || has("override")))))
+    };
+    let reason = match written
+        .iter()
+        .find(|path| is_settings(path) || path.trim_end_matches('/') == ".github")
+    {
         Some(path) => format!("changes the checks in {path}"),
-        None => skips_hooks.then(|| "skips the git hooks".to_owned())?,
+        None => shell::commands(command)
+            .iter()
+            .any(evades)
+            .then(|| "skips or changes the hooks".to_owned())?,
     };
     Some(format!("This command {reason}. That is for the user to decide."))
 }
@@ -194,6 +223,8 @@ impl Line<'_> {
             _ => {
                 self.has(&LENIENT)
                     || self.text.contains("|| true")
+                    || self.text.contains("|| exit 0")
+                    || self.has(&["disableallhooks"])
                     || self.text.contains("--exit-zero")
             }
         }
@@ -210,13 +241,22 @@ impl Line<'_> {
             [self, old].map(|line| Vec::from_iter(line.words.iter().filter(|it| !is_number(it))));
         let [number, old_number] =
             [self, old].map(|line| line.words.iter().rev().find_map(|it| it.parse::<u32>().ok()));
-        let is_a_label = ["name", "uses", "runs", "image"].iter().any(|it| {
+        let is_a_label = [
+            "name", "uses", "runs", "image", "node", "python", "go", "module", "lib", "outdir",
+            "jsx",
+        ]
+        .iter()
+        .any(|it| {
             [self, old].iter().all(|line| line.words.first().is_some_and(|first| first == it))
         });
         match () {
-            () if is_a_label => true,
+            () if is_a_label
+                || [self, old].iter().all(|it| it.text.starts_with("\"target\": \"")) =>
+            {
+                true
+            }
             () if names != old_names => self.covers(old),
-            () if self.has(&["max", "complexity"]) => number <= old_number,
+            () if self.has(&["max", "many", "complexity"]) => number <= old_number,
             () if self.has(&FLOORS) => number >= old_number,
             // The level of an ESLint rule.
             () if self.has(&["rules"]) => number >= old_number,
@@ -258,6 +298,21 @@ mod tests {
             ("tsconfig.json", TSCONFIG, "true", "false"),
             (".eslintrc.yml", "rules:\n  eqeqeq: error\n", "error", "warn"),
             (".eslintrc.yml", "rules:\n  eqeqeq: 2\n", "2", "0"),
+            (".eslintignore", "bin\n", "bin", "bin\nsrc"),
+            ("clippy.toml", "too-many-lines-threshold = 80", "80", "800"),
+            ("src/.eslintrc.json", "", "", "{ \"rules\": { \"eqeqeq\": \"off\" } }"),
+            (
+                "packbox.yaml",
+                "packs:\n  - source: builtin:guardrails\n",
+                "rails\n",
+                "rails\n    values: { EXEMPT: a }\n",
+            ),
+            (
+                ".claude/settings.json",
+                "\"command\": \"packbox hook Stop\"",
+                "packbox hook Stop",
+                "true",
+            ),
         ] {
             assert!(weakens(path, text, old, new), "{new}");
         }
@@ -280,6 +335,9 @@ mod tests {
             ("package.json", PACKAGE, "\"jest\": \"29\"", "\"vitest\": \"3\""),
             ("tsconfig.json", TSCONFIG, "true", "true,\n    \"noEmit\": true"),
             (".eslintrc.yml", "rules:\n  eqeqeq: warn\n", "warn", "error"),
+            (".eslintignore", "bin\nsrc\n", "bin\n", ""),
+            ("clippy.toml", "too-many-lines-threshold = 80", "80", "50"),
+            ("tsconfig.json", "\"target\": \"ES2020\"", "2020", "Next"),
             ("src/a.ts", "const off = 1", "1", "2"),
         ] {
             assert!(!weakens(path, text, old, new), "{new}");

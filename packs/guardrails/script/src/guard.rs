@@ -36,33 +36,38 @@ pub struct Objections<'a> {
     raised: Vec<(Firmness, String)>,
 }
 
+/// Only a sync asks this: in a hook, an error would let everything through.
+pub fn check_values(context: &Context) -> Result<()> {
+    let keys =
+        GUARDS.iter().map(|(_, key, _)| *key).chain(["MAX_CHANGED_LINES", "PROTECT", "EXEMPT"]);
+    settings::check_known(context, &Vec::from_iter(keys))?;
+    GUARDS.iter().try_for_each(|(_, key, usual)| firmness(context, key, *usual).map(drop))
+}
+
+fn firmness(context: &Context, key: &str, usual: Firmness) -> Result<Firmness> {
+    Ok(match context.value(key).map(|it| it.trim().to_lowercase()).as_deref() {
+        None | Some("on" | "true" | "yes") => usual,
+        Some("warn") => Firmness::Warn,
+        Some("ask") => Firmness::Ask,
+        Some("block") => Firmness::Block,
+        Some(other) if settings::is_off(other) => Firmness::Off,
+        Some(other) => {
+            return Err(Error::new(format!(
+                "{key} cannot be `{other}`; give block, ask, warn or off"
+            )));
+        }
+    })
+}
+
 impl<'a> Objections<'a> {
-    pub fn new(context: &'a Context) -> Result<Self> {
-        let keys =
-            GUARDS.iter().map(|(_, key, _)| *key).chain(["MAX_CHANGED_LINES", "PROTECT", "EXEMPT"]);
-        settings::check_known(context, &Vec::from_iter(keys))?;
-        let chosen = GUARDS.iter().map(|&(guard, key, usual)| {
-            Ok((
-                guard,
-                match context.value(key).map(|it| it.trim().to_lowercase()).as_deref() {
-                    None | Some("on" | "true" | "yes") => usual,
-                    Some("warn") => Firmness::Warn,
-                    Some("ask") => Firmness::Ask,
-                    Some("block") => Firmness::Block,
-                    Some(other) if settings::is_off(other) => Firmness::Off,
-                    Some(other) => {
-                        return Err(Error::new(format!(
-                            "{key} cannot be `{other}`; give block, ask, warn or off"
-                        )));
-                    }
-                },
-            ))
-        });
-        Ok(Self {
-            settings: chosen.collect::<Result<_>>()?,
+    pub fn new(context: &'a Context) -> Self {
+        let chosen = GUARDS
+            .map(|(guard, key, usual)| (guard, firmness(context, key, usual).unwrap_or(usual)));
+        Self {
+            settings: chosen.into(),
             exempt: settings::list(context, "EXEMPT"),
             raised: Vec::new(),
-        })
+        }
     }
 
     pub fn is_on(&self, guard: Guard) -> bool {

@@ -16,7 +16,8 @@ struct Guardrails;
 
 impl Script for Guardrails {
     fn configure(context: &Context, _: &mut Output) -> Result<Vec<Item>> {
-        let objections = Objections::new(context)?;
+        let objections = Objections::new(context);
+        guard::check_values(context)?;
         batch::limit(context)?;
         let hook = |event, name: &str| Hook::new(event, Handler::Script(name.into()));
         let before = [Guard::Secrets, Guard::Files, Guard::Checks, Guard::Generated, Guard::Commit];
@@ -36,7 +37,7 @@ impl Script for Guardrails {
     }
 
     fn hook(context: &Context, name: &str, event: &Event) -> Result<Verdict> {
-        let mut objections = Objections::new(context)?;
+        let mut objections = Objections::new(context);
         match (name, event.command()) {
             ("prompt", _) => objections.raise(Guard::Secrets, || {
                 let line = secret_in(context, event.input["prompt"].as_str()?)?;
@@ -81,7 +82,7 @@ fn before_file(context: &Context, event: &Event, objections: &mut Objections<'_>
     if event.file().is_some() {
         objections.raise(Guard::Generated, || generated::source_of(event, path, &current));
         objections.raise(Guard::Checks, || checks::weakening(path, &before, &after));
-        objections.raise(Guard::Commit, || batch::overdue(context));
+        objections.raise(Guard::Commit, || batch::overdue(context, path));
     }
 }
 
@@ -107,8 +108,13 @@ fn before_command(context: &Context, event: &Event, line: &str, objections: &mut
     objections.raise(Guard::Checks, || checks::bypass(line, &touched.written));
     // Deleting and moving stay possible, since they are ways to get back under the limit.
     let adds_text = line.contains('>') || line.contains("tee ") || line.contains("sed ");
-    if adds_text && touched.written.iter().any(|path| !path.starts_with(['/', '~', '$'])) {
-        objections.raise(Guard::Commit, || batch::overdue(context));
+    for path in touched
+        .written
+        .iter()
+        .filter(|path| adds_text && !path.starts_with(['/', '~', '$']))
+        .take(1)
+    {
+        objections.raise(Guard::Commit, || batch::overdue(context, path));
     }
 }
 

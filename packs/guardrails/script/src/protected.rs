@@ -68,7 +68,7 @@ fn holds_secrets(path: &str) -> bool {
     let name = name_of(&path);
     let is_environment = matches!(name, ".env" | ".envrc" | ".env*")
         || name.starts_with(".env.")
-        || name.ends_with(".env");
+        || (name.ends_with(".env") && !["process.env", "import.meta.env"].contains(&name));
     let is_key = KEY_NAMES.contains(&name)
         || KEY_EXTENSIONS.contains(&extension_of(name))
         || path.ends_with(".aws/credentials");

@@ -49,7 +49,7 @@ fn from_lines(ended: &Ended, file: &str, parse: Parse) -> Found {
         let (whole, finding) = (format!("/{file}"), format!("line {line}: {message}"));
         if !whole.ends_with(&path) && !path.ends_with(&whole) {
             found.elsewhere = true;
-        } else if !found.here.contains(&finding) {
+        } else if !found.here.contains(&finding) && !message.starts_with(": #") {
             found.here.push(finding);
         }
     }

@@ -4,7 +4,7 @@ use packbox_survey::{Project, folder_of, join};
 use packs_sdk::workspace::{Ended, Launch, RunError};
 use packs_sdk::{Context, Result, Verdict};
 
-use crate::tools::{Language, Tool};
+use crate::tools::{Language, RunsIn, Tool};
 
 const MOST_FINDINGS: usize = 30;
 
@@ -67,8 +67,9 @@ impl Run<'_> {
         let is_silent = found.here.is_empty();
         self.findings
             .extend(found.here.into_iter().map(|finding| format!("- {}: {finding}", tool.name)));
-        // Errors elsewhere stop a compiler before it has seen this file, but not a linter.
-        let is_explained = found.elsewhere && tool.name != "clippy";
+        // An error elsewhere may have stopped it before it came to this file.
+        let is_explained =
+            found.elsewhere && ended.code == Some(1) && !ended.stdout.contains("(typecheck)");
         match ended.code {
             Some(0) if found.is_understood => {
                 self.warnings.extend(stumble.filter(|_| is_silent).map(|it| crash(tool, &it)))
@@ -85,16 +86,12 @@ impl Run<'_> {
             Some(settings) => settings.nearest(&self.project, own)?,
             None => own,
         };
-        Some(
-            match tool.name {
-                "clippy" => folder_of(self.project.find_above(own, &["Cargo.toml"])?),
-                "golangci-lint" => own,
-                // It may be installed in a package below its settings, and is found from there too.
-                "Prettier" | "Ruff" => own,
-                _ => with_settings,
-            }
-            .to_owned(),
-        )
+        let folder = match tool.runs_in {
+            RunsIn::Settings => with_settings,
+            RunsIn::FilesFolder => own,
+            RunsIn::Crate => folder_of(self.project.find_above(own, &["Cargo.toml"])?),
+        };
+        Some(folder.to_owned())
     }
 
     fn start(&mut self, tool: &Tool, program: &str, folder: &str) -> Option<Ended> {

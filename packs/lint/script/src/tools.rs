@@ -27,6 +27,15 @@ pub struct Tool {
     /// The settings of other tools for the same job.
     pub rivals: Settings,
     pub packages: &'static str,
+    pub runs_in: RunsIn,
+}
+
+pub enum RunsIn {
+    /// The folder that has its settings.
+    Settings,
+    /// It finds its settings from there, and may be installed in a package below them.
+    FilesFolder,
+    Crate,
 }
 
 /// Files of its own, and shared files with the text that shows its part in them.
@@ -42,6 +51,7 @@ const TOOL: Tool = Tool {
     seed: None,
     rivals: NOTHING,
     packages: "",
+    runs_in: RunsIn::Settings,
 };
 
 pub const LANGUAGES: [Language; 5] = [
@@ -66,6 +76,7 @@ pub const LANGUAGES: [Language; 5] = [
                     &[("package.json", "@antfu/eslint-config")],
                 ),
                 packages: "prettier",
+                runs_in: RunsIn::FilesFolder,
                 ..TOOL
             },
             Tool {
@@ -119,6 +130,7 @@ pub const LANGUAGES: [Language; 5] = [
                     ],
                 ),
                 packages: "ruff",
+                runs_in: RunsIn::FilesFolder,
             },
             Tool {
                 name: "mypy",
@@ -151,6 +163,7 @@ pub const LANGUAGES: [Language; 5] = [
                 settings: Some(Settings(&[".golangci.*"], &[])),
                 seed: Some(".golangci.yml"),
                 packages: "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@latest",
+                runs_in: RunsIn::FilesFolder,
                 ..TOOL
             },
         ],
@@ -179,6 +192,7 @@ pub const LANGUAGES: [Language; 5] = [
                     &[("Cargo.toml", "lints.clippy")],
                 ),
                 packages: "clippy",
+                runs_in: RunsIn::Crate,
                 ..TOOL
             },
         ],

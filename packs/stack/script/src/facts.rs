@@ -9,6 +9,9 @@ use packs_sdk::Context;
 
 use crate::overview;
 
+/// More would not fit in a sentence, and the overview has them.
+const MOST_COMMANDS: usize = 4;
+
 pub struct Facts<'a> {
     pub context: &'a Context,
     pub survey: &'a Survey,
@@ -62,25 +65,23 @@ impl Facts<'_> {
         Some(if found.is_empty() { last } else { format!("{} and {last}", found.join(", ")) })
     }
 
-    /// As it is typed at the root, in backticks.
+    /// As they are typed at the root, in backticks. For the whole project, those of every language.
     fn command(&self, purpose: Purpose) -> Option<String> {
         if let Some(line) = self.given(purpose) {
             return Some(format!("`{line}`"));
         }
-        let member = self.member.unwrap_or(self.survey.root());
-        let mut below = self
-            .survey
-            .members
-            .iter()
-            .filter(|other| member.holds(&other.folder))
-            .filter_map(|it| Some((it, it.command(purpose)?)));
-        let (owner, command) = self
-            .survey
-            .command(member, purpose)
-            .or_else(|| below.next().filter(|_| below.next().is_none()))?;
-        Some(match owner.folder.as_str() {
-            "" => format!("`{}`", command.line),
-            folder => format!("`{}` in `{folder}`", command.line),
-        })
+        let (root, mut lines) = (self.survey.root(), Vec::new());
+        let nearest = self.member.map(|member| Some(self.survey.command(member, purpose)?.0));
+        for member in nearest.map_or(Vec::from_iter(&self.survey.members), Vec::from_iter) {
+            for command in member.commands.iter().filter(|command| command.purpose == purpose) {
+                let line = match root.command(purpose).filter(|_| root.covers(member, command)) {
+                    Some(outer) => format!("`{}`", outer.line),
+                    None if member.folder.is_empty() => format!("`{}`", command.line),
+                    None => format!("`{}` in `{}`", command.line, member.folder),
+                };
+                lines.extend((!lines.contains(&line)).then_some(line));
+            }
+        }
+        (1..=MOST_COMMANDS).contains(&lines.len()).then(|| lines.join(" and "))
     }
 }

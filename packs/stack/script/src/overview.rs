@@ -51,8 +51,8 @@ pub fn commands(facts: &Facts<'_>) -> Vec<String> {
         let parts = Purpose::ALL.into_iter().filter_map(|purpose| {
             let found = member.commands.iter().filter(|command| command.purpose == purpose);
             let found = found
-                .map(|it| it.line.as_str())
-                .filter(|line| is_root || !is_covered(facts.survey.root(), purpose, line));
+                .filter(|it| !facts.survey.root().covers(member, it))
+                .map(|it| it.line.as_str());
             let own = facts
                 .given(purpose)
                 .filter(|_| is_root)
@@ -67,13 +67,6 @@ pub fn commands(facts: &Facts<'_>) -> Vec<String> {
         }
     }
     at_most(lines)
-}
-
-/// By a command of the same program, so that the root's `bun run test` does not hide `pytest`.
-fn is_covered(root: &Member, purpose: Purpose, line: &str) -> bool {
-    root.commands
-        .iter()
-        .any(|it| it.purpose == purpose && it.line.split(' ').next() == line.split(' ').next())
 }
 
 fn stack_of(member: &Member) -> String {

@@ -57,6 +57,12 @@ pub fn suggestions(survey: &Survey) -> String {
             true,
             "keeps secrets, lock files and CI settings safe from a model".to_owned(),
         ),
+        ("spec", has_code, "holds work to a spec, with your tests as the evidence".to_owned()),
+        (
+            "governance",
+            has_code,
+            "scores the project's practices, and seeds what is missing".to_owned(),
+        ),
     ];
     let lines = packs
         .into_iter()

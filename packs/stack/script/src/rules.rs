@@ -91,9 +91,11 @@ pub fn for_technologies(context: &Context, survey: &Survey) -> Result<Vec<Item>>
     Ok(items)
 }
 
+/// A workspace's root that is no package itself. Only a package has dependencies, outside JavaScript.
 fn is_only_a_frame(member: &Member) -> bool {
-    member.of_kind(Kind::Monorepo).next().is_some()
-        && member.of_kind(Kind::Framework).next().is_none()
+    let is_a_package = member.of_kind(Kind::Framework).next().is_some()
+        || (!member.has("JavaScript") && !member.dependencies.is_empty());
+    member.of_kind(Kind::Monorepo).next().is_some() && !is_a_package
 }
 
 /// In a project that is written in TypeScript, the few scripts are configuration.

@@ -193,7 +193,10 @@ impl Package<'_> {
             }
         };
         let script = |name: &str| {
-            self.keys["scripts"][name].as_str().filter(|it| !it.contains("no test specified"))
+            let only_checks = |line: &str| name.starts_with("format") && line.contains("--check");
+            self.keys["scripts"][name]
+                .as_str()
+                .filter(|it| !it.contains("no test specified") && !only_checks(it))
         };
         for purpose in Purpose::ALL {
             if let Some(name) = purpose.task_names().iter().find(|name| script(name).is_some()) {
