@@ -11,7 +11,7 @@ script:
   read: ["**", .env.example, .env.sample]
   write:
     - "**/{Dockerfile,.dockerignore}"
-    - "**/{env,config,settings_from_env,logger,logging_setup,logging,health,route}.{js,mjs,ts,py,go,rs}"
+    - "**/{env,config,settings_from_env,logger,logging_setup,logging,health,route,+server}.{js,mjs,ts,py,go,rs}"
     - "**/{smoke.test.mjs,test_smoke.py,smoke_test.go,smoke.rs}"
     - .github/workflows/ci.yml
     - .githooks/pre-commit

@@ -8,7 +8,7 @@ const TOKEN: &str = concat!("ghp", "_R8m2Kq7Zt4Wn9Bv3Xc6Lp1Hs5Dg0Jy8Fa2Ue");
 const SERVICE: [(&str, &str); 3] = [
     (
         "package.json",
-        r#"{ "scripts": { "test": "node --test" }, "dependencies": { "express": "5", "react": "19", "pg": "8" } }"#,
+        r#"{ "scripts": { "test": "node --test", "start": "node ." }, "dependencies": { "express": "5", "react": "19", "pg": "8" } }"#,
     ),
     ("tsconfig.json", "{}"),
     ("src/main.ts", "signIn(password);\n"),
@@ -160,6 +160,38 @@ fn each_add_turns_its_policy_from_fail_to_pass_in_each_language() {
         Run::of(machine.command("sh", &machine.project).args(["-n", ".githooks/pre-commit"]))
             .succeeds();
         machine.run("sync --check").succeeds();
+        machine.run("remove governance").succeeds();
+        assert!(machine.project.has("Dockerfile"));
+    }
+}
+
+#[test]
+fn add_writes_nothing_that_could_not_work() {
+    let machine = with(
+        "governance",
+        &[("package.json", r#"{ "dependencies": { "express": "5" } }"#), ("a.js", "a")],
+    );
+    machine.run("--yes run governance add ci").fails().says("no test, lint or build command");
+    machine.run("--yes run governance add docker").fails().says("`start` script");
+
+    let machine =
+        with("governance", &[("pyproject.toml", "[project]\n"), ("src/shop/a.py", "a = 1\n")]);
+    machine.run("--yes run governance add tests").succeeds();
+    assert!(machine.project.read("tests/test_smoke.py").contains("\"src/shop/*.py\""));
+}
+
+#[test]
+fn what_only_looks_like_a_pass_fails() {
+    for (id, path, text) in [
+        ("SEC-003", "src/block.json", format!("\"{TOKEN}\"")),
+        ("SEC-007", "src/a.ts", "db.query('select a where b=' + req.query.b)".into()),
+        ("REL-001", "src/a.ts", "start(); // TODO: add \"/health\"".into()),
+        ("PERF-004", "Dockerfile", "FROM a\nUSER node\nUSER 0\nCMD b".into()),
+        ("API-002", "src/a.ts", "fetch('https://example.com/v1/a')".into()),
+    ] {
+        let machine = with("governance", &SERVICE);
+        machine.project.write(path, text);
+        assert_eq!(result(&machine, id)["status"], "fail", "{id}");
     }
 }
 

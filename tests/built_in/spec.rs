@@ -73,6 +73,9 @@ fn a_real_crate_goes_from_new_to_complete_and_each_gate_refuses_first() {
         .write("src/lib.rs", format!("{LIBRARY}pub fn half(n: u8) -> u8 {{ n.div_ceil(2) }}\n"));
     stays("spec_001_r1_halves ... FAILED");
     machine.project.edit("src/lib.rs", "n.div_ceil(2)", "n / 2");
+    machine.project.write("src/forgotten.rs", NEW_TEST.replace("halves", "rounds"));
+    stays("src/forgotten.rs:1: `cargo test` did not run this test");
+    machine.project.remove("src/forgotten.rs");
     machine.project.remove("tests/old.rs");
     stays("there were 1 tests before SPEC-001");
     machine.project.write("tests/old.rs", OLD_TEST);
@@ -115,6 +118,21 @@ fn lint_names_each_fault_with_its_line() {
 }
 
 #[test]
+fn a_spec_may_be_written_in_other_usual_ways() {
+    let machine = with_spec();
+    fill_in(&machine, SPEC);
+    machine.project.edit(SPEC, "stage: SPEC", "stage: SPEC # planning");
+    machine.project.edit(SPEC, "### R1", "### **R1**");
+    let steps = "```gherkin\nGiven 5 when it is halved then it is 2\n```";
+    machine.project.edit(SPEC, "- Given 5\n- When it is halved\n- Then it is 2", steps);
+    machine.project.edit(SPEC, "## Tasks\n\n-", "## Tasks:\n\n1.");
+    machine.run("run spec lint").succeeds().says("No fault in SPEC-001");
+    machine.run("run spec board archive 1").succeeds();
+    machine.run("run spec board start 1").succeeds();
+    machine.run("run spec board").says("[ ] 1. Write half");
+}
+
+#[test]
 fn a_stage_that_was_set_by_hand_gains_nothing() {
     let machine = with_spec();
     fill_in(&machine, SPEC);
@@ -154,6 +172,8 @@ fn the_hooks_follow_the_stage() {
         write("src/lib.rs", ""),
         write("tests/new.rs", NEW_TEST),
         bash("echo x > src/a.rs"),
+        bash("rm -rf specs/"),
+        bash("cd specs && sed -i s/SPEC/CODE/ *.md"),
         edit(SPEC, "stage: SPEC", "stage: CODE"),
     ] {
         before(&machine, input).exits_with(2);
@@ -171,6 +191,8 @@ fn the_hooks_follow_the_stage() {
     before(&machine, write("src/lib.rs", "")).exits_with(2).says("is at TEST");
     assert_silent(&before(&machine, write("tests/old.rs", &format!("{OLD_TEST}\n{NEW_TEST}"))));
     assert_silent(&before(&machine, write("src/lib.rs", &format!("{LIBRARY}{NEW_TEST}"))));
+    assert_silent(&before(&machine, write("testdata/in.json", "{}")));
+    before(&machine, edit("Cargo.toml", "2021", "2024")).says("\"ask\"");
     machine.project.write("tests/new.rs", NEW_TEST);
     machine.run("run spec advance").succeeds();
 
@@ -180,11 +202,15 @@ fn the_hooks_follow_the_stage() {
         edit("tests/old.rs", "4", "5"),
         edit("tests/old.rs", "#[test]", "#[test]\n#[ignore]"),
         bash("rm tests/old.rs"),
+        bash("rm -r tests"),
+        edit(SPEC, "it is 2", "it is anything"),
         bash("packbox run spec board pause 1"),
     ] {
         before(&machine, input).says("\"ask\"");
     }
-    stop(&machine, "All done!").exits_with(2).says("no passing run is on record");
+    stop(&machine, "Done, and I did not touch the old tests.")
+        .exits_with(2)
+        .says("no passing run is on record");
     assert_silent(&stop(&machine, "It is not done yet. Which way should it round?"));
     assert_silent(&hook(
         &machine,

@@ -1,12 +1,15 @@
 //! What the packs' documents have in common.
 
-/// The lines that are neither in a code fence nor in a comment, each with its number.
+/// The lines that are neither code nor in a comment, each with its number. Gherkin is no code.
 pub fn prose(text: &str) -> Vec<(usize, &str)> {
     let (mut lines, mut closer) = (Vec::new(), None);
     for (line, number) in text.lines().zip(1..) {
         let start = line.trim_start();
         match closer {
             Some("-->") => closer = closer.filter(|_| !line.contains("-->")),
+            Some("gherkin") if start.starts_with("```") => closer = None,
+            Some("gherkin") => lines.push((number, line)),
+            None if start.trim_end() == "```gherkin" => closer = Some("gherkin"),
             Some(fence) => closer = closer.filter(|_| !start.starts_with(fence)),
             None if start.starts_with("<!--") => closer = (!line.contains("-->")).then_some("-->"),
             None => match ["````", "```", "~~~"].into_iter().find(|fence| start.starts_with(fence))
@@ -30,7 +33,8 @@ pub fn heading(line: &str) -> Option<(usize, &str)> {
 pub fn task(line: &str) -> Option<(bool, &str)> {
     let (mark, text) = line
         .trim_start()
-        .strip_prefix(['-', '*', '+'])?
+        .trim_start_matches(|it: char| it.is_ascii_digit())
+        .strip_prefix(['-', '*', '+', '.', ')'])?
         .trim_start()
         .strip_prefix('[')?
         .split_once(']')?;

@@ -20,54 +20,71 @@ pub struct Touched {
 
 /// Paths are as they were typed, less any `./`.
 pub fn touched(line: &str) -> Touched {
-    let mut touched = Touched::default();
+    let (mut all, mut folder) = (Touched::default(), String::new());
     for command in commands(line) {
-        let (mut words, mut tokens) = (Vec::new(), command.into_iter());
-        while let Some(token) = tokens.next() {
-            match token.as_str() {
-                ">" => touched.written.extend(tokens.next()),
-                "<" => touched.read.extend(tokens.next()),
-                _ => words.push(token),
+        let placed = |path: &String| match folder.is_empty() || path.starts_with(['/', '~', '$']) {
+            true => path.clone(),
+            false if folder.starts_with(['/', '~', '$']) || folder.starts_with("..") => {
+                format!("{folder}/{path}")
             }
-        }
-        let start =
-            words.iter().position(|it| !WRAPPERS.contains(&it.as_str()) && !it.contains('='));
-        let Some((program, arguments)) = start.and_then(|start| words[start..].split_first())
-        else {
+            false => crate::join("", &format!("{folder}/{path}")),
+        };
+        if let [program, destination] = &command[..]
+            && program == "cd"
+        {
+            folder = placed(destination).trim_end_matches('/').to_owned();
             continue;
-        };
-        let program = crate::name_of(program);
-        let is_a_value = |index: usize| {
-            index > 0
-                && READERS.contains(&program)
-                && WITH_VALUES.contains(&arguments[index - 1].as_str())
-        };
-        let operands = arguments
-            .iter()
-            .enumerate()
-            .filter(|(index, it)| !it.starts_with('-') && !is_a_value(*index));
-        let mut files = Vec::from_iter(operands.map(|(_, it)| it.clone()));
-        let is_in_place = arguments.iter().any(|it| {
-            it.starts_with("--in-place")
-                || (it.starts_with('-') && !it.starts_with("--") && it.contains('i'))
-        });
-        if ["sh", "bash", "zsh"].contains(&program) {
-            let inner = files.first().map(|line| self::touched(line)).unwrap_or_default();
-            touched.written.extend(inner.written);
-            touched.read.extend(inner.read);
-        } else if WRITERS.contains(&program) && arguments.iter().all(|it| it != "--cached") {
-            touched.written.append(&mut files);
-        } else if EDITORS.contains(&program) && is_in_place {
-            touched.written.extend(files.drain(..).filter(|it| !it.is_empty()).skip(1));
-        } else if COPIERS.contains(&program) {
-            touched.written.extend(files.pop());
         }
-        // The first word after these is a pattern.
-        let patterns = usize::from(["grep", "rg", "awk", "sed"].contains(&program));
-        touched
-            .read
-            .extend(files.into_iter().skip(patterns).filter(|_| READERS.contains(&program)));
+        let Touched { written, read } = touched_by(command);
+        all.written.extend(written.iter().map(placed));
+        all.read.extend(read.iter().map(placed));
     }
+    all
+}
+
+fn touched_by(command: Vec<String>) -> Touched {
+    let mut touched = Touched::default();
+    let (mut words, mut tokens) = (Vec::new(), command.into_iter());
+    while let Some(token) = tokens.next() {
+        match token.as_str() {
+            ">" => touched.written.extend(tokens.next()),
+            "<" => touched.read.extend(tokens.next()),
+            _ => words.push(token),
+        }
+    }
+    let start = words.iter().position(|it| !WRAPPERS.contains(&it.as_str()) && !it.contains('='));
+    let (program, arguments) = start
+        .and_then(|start| words[start..].split_first())
+        .map_or(("", &[][..]), |(first, rest)| (first, rest));
+    let program = crate::name_of(program);
+    let is_a_value = |index: usize| {
+        index > 0
+            && READERS.contains(&program)
+            && WITH_VALUES.contains(&arguments[index - 1].as_str())
+    };
+    let operands = arguments
+        .iter()
+        .enumerate()
+        .filter(|(index, it)| !it.starts_with('-') && !is_a_value(*index));
+    let mut files = Vec::from_iter(operands.map(|(_, it)| it.clone()));
+    let is_in_place = arguments.iter().any(|it| {
+        it.starts_with("--in-place")
+            || (it.starts_with('-') && !it.starts_with("--") && it.contains('i'))
+    });
+    if ["sh", "bash", "zsh"].contains(&program) {
+        let inner = files.first().map(|line| self::touched(line)).unwrap_or_default();
+        touched.written.extend(inner.written);
+        touched.read.extend(inner.read);
+    } else if WRITERS.contains(&program) && arguments.iter().all(|it| it != "--cached") {
+        touched.written.append(&mut files);
+    } else if EDITORS.contains(&program) && is_in_place {
+        touched.written.extend(files.drain(..).filter(|it| !it.is_empty()).skip(1));
+    } else if COPIERS.contains(&program) {
+        touched.written.extend(files.pop());
+    }
+    // The first word after these is a pattern.
+    let patterns = usize::from(["grep", "rg", "awk", "sed"].contains(&program));
+    touched.read.extend(files.into_iter().skip(patterns).filter(|_| READERS.contains(&program)));
     for paths in [&mut touched.written, &mut touched.read] {
         paths.retain(|path| !path.starts_with("/dev/") && !path.starts_with('&'));
         paths.iter_mut().for_each(|path| *path = path.trim_start_matches("./").to_owned());

@@ -21,6 +21,10 @@ pub fn run(
     let arguments = Arguments::parse(typed, "new TYPE|DOCUMENT [TITLE] [--project N] [--major]")?;
     let (id, today) = (next_id(documents, &arguments)?, context.today().unwrap_or_default());
     let text = match documents.newest(id.series) {
+        Some(earlier) if arguments.words.len() > 1 => {
+            return Err(arguments
+                .misuse(&format!("the next version of {earlier} keeps its title, so give none")));
+        }
         Some(earlier) => {
             let text =
                 context.files.read_text(Place::Project, &path_of(earlier))?.unwrap_or_default();

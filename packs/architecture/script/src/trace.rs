@@ -184,16 +184,34 @@ pub fn run(context: &Context, documents: &Documents, typed: &[String]) -> Result
     Ok(if has_passed { Outcome::success(text) } else { Outcome::failure(text) })
 }
 
-/// `FR-001`, or `fr_001` in a test's name.
+/// `FR-001` or `FR-1`, and in a test's name `fr_001` or `TestFR001`.
 fn citations(line: &str) -> Vec<(&'static str, u32)> {
-    let words = Vec::from_iter(line.split(|it: char| !it.is_alphanumeric()));
-    let pairs = words.windows(2).filter(|pair| pair[1].len() == 3);
-    pairs
-        .filter_map(|pair| {
-            Some((
-                PREFIXES.into_iter().find(|it| it.eq_ignore_ascii_case(pair[0]))?,
-                pair[1].parse().ok()?,
-            ))
-        })
-        .collect()
+    let lower = line.to_ascii_lowercase();
+    let mut found = Vec::new();
+    for prefix in PREFIXES {
+        for (at, _) in lower.match_indices(&prefix.to_lowercase()) {
+            let (before, after) = (&lower[..at], &lower[at + prefix.len()..]);
+            let rest = after.strip_prefix(['-', '_']).unwrap_or(after);
+            let digits = rest.split(|it: char| !it.is_ascii_digit()).next().unwrap_or_default();
+            let is_formal = line[at..].starts_with(prefix) && after.starts_with('-');
+            let in_a_name = before.ends_with("test");
+            let starts_word = !before.ends_with(char::is_alphanumeric) && rest != after;
+            if (starts_word && is_formal) || ((starts_word || in_a_name) && digits.len() == 3) {
+                found.extend(digits.parse().ok().map(|number| (at, prefix, number)));
+            }
+        }
+    }
+    found.sort_unstable();
+    found.into_iter().map(|(_, prefix, number)| (prefix, number)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::citations;
+
+    #[test]
+    fn an_id_is_known_in_each_usual_form_and_nowhere_else() {
+        let line = "NFR-2, FR-0003 func TestFR004 test_br_005 Prix fr 100 fr-1 refr-006";
+        assert_eq!(citations(line), [("NFR", 2), ("FR", 3), ("FR", 4), ("BR", 5)]);
+    }
 }

@@ -51,6 +51,9 @@ pub fn run(context: &Context, typed: &[String], output: &mut Output) -> Result<O
         survey: &survey,
         member: member(&survey, feature, arguments.value("--in"))?,
     };
+    if let Some(obstacle) = site.obstacle(feature) {
+        return Ok(Outcome::failure(obstacle));
+    }
     let mut lines = Vec::new();
     for recipe in site.recipes(feature) {
         let text = template::fill(
@@ -58,19 +61,22 @@ pub fn run(context: &Context, typed: &[String], output: &mut Output) -> Result<O
             &|name| site.value(name),
         );
         let (advice, files) = text.split_once("=== ").ok_or_else(|| {
-            Error::new(format!("there is no recipe for {feature} with this framework"))
+            Error::new(format!("there is no recipe for {feature} with this framework, so it has to be written by hand"))
         })?;
+        let mut is_whole = true;
         for (path, content) in files.split("\n=== ").filter_map(|file| file.split_once('\n')) {
             let path = path.strip_prefix('/').map_or_else(|| site.member.path(path), str::to_owned);
             // An ignored or unreadable file is somebody's too.
             let is_free =
                 context.files.read(Place::Project, &path).is_ok_and(|found| found.is_none());
+            is_whole &= is_free || path.ends_with("ignore");
             lines.push(match (is_free, arguments.has("--dry-run")) {
                 (false, _) => format!("{path} exists, and is left as it is."),
                 (true, true) => format!("It would create {path}."),
                 (true, false) => {
                     let content = format!("{}\n", content.trim_end());
-                    output.seed(
+                    // The project's own code comes to depend on it, so it must outlast the pack.
+                    output.revise(
                         &path,
                         if content.starts_with("#!") {
                             File::executable(content)
@@ -82,7 +88,11 @@ pub fn run(context: &Context, typed: &[String], output: &mut Output) -> Result<O
                 }
             });
         }
-        lines.push(advice.trim().to_owned());
+        lines.push(if is_whole {
+            advice.trim().to_owned()
+        } else {
+            format!("{policy} is yours to mend, then.")
+        });
     }
     Ok(Outcome::success(lines.join("\n")))
 }
@@ -110,6 +120,23 @@ fn member<'a>(survey: &'a Survey, feature: &str, folder: Option<&str>) -> Result
 }
 
 impl Site<'_> {
+    /// Why the files would be of no use yet.
+    fn obstacle(&self, feature: &str) -> Option<&'static str> {
+        let manifest = || self.project.json(&self.member.path("package.json"));
+        match feature {
+            "ci" | "hooks" if self.value("checks").is_none() && self.value("builds").is_none() => {
+                Some("There is no test, lint or build command to run yet. Set one up first.")
+            }
+            "docker"
+                if self.recipes(feature) == ["javascript"]
+                    && !manifest()["scripts"]["start"].is_string() =>
+            {
+                Some("The image would run the `start` script. Add one to package.json first.")
+            }
+            _ => None,
+        }
+    }
+
     fn recipes(&self, feature: &str) -> Vec<String> {
         let mut languages = LANGUAGES
             .iter()
@@ -146,6 +173,7 @@ impl Site<'_> {
                 .to_owned(),
             ),
             "package" => Some(self.python_package()),
+            "sources" => Some(self.python_sources()),
             "app" => first(&["src/app/*"])
                 .map(|_| "src/app".to_owned())
                 .or(first(&["app/*"]).map(|_| "app".to_owned())),
@@ -205,15 +233,31 @@ impl Site<'_> {
 
     /// With a slash at its end, or empty where the modules lie beside the manifest.
     fn python_package(&self) -> String {
+        let has_settings = |package: &str| {
+            self.project.find(&self.member.folder, &[&format!("{package}wsgi.py")]).is_some()
+        };
         let inside = self
             .project
             .under(&self.member.folder)
             .filter_map(|path| path[self.member.path("").len()..].strip_suffix("__init__.py"));
         inside
             .filter(|it| !packbox_survey::is_test(it))
-            .min_by_key(|it| it.matches('/').count())
+            .min_by_key(|it| (!has_settings(it), it.matches('/').count()))
             .unwrap_or_default()
             .to_owned()
+    }
+
+    /// The shallowest folder that has a module in it.
+    fn python_sources(&self) -> String {
+        let modules = self
+            .project
+            .under(&self.member.folder)
+            .filter(|it| it.ends_with(".py") && !packbox_survey::is_test(it));
+        let first = modules
+            .min_by_key(|it| (!it.ends_with("__init__.py"), it.matches('/').count()))
+            .unwrap_or_default();
+        let inside = first.strip_prefix(&self.member.path("")).unwrap_or_default();
+        inside.trim_end_matches(|it| it != '/').to_owned()
     }
 
     fn go_package(&self) -> Option<String> {

@@ -14,6 +14,8 @@ pub enum Special {
     /// A rule in `.gitignore` that really covers `.env`.
     EnvIgnored,
     Secret,
+    /// A Dockerfile whose last stage does not end as root.
+    Unprivileged,
     Commit,
     /// A member with dependencies and no lock.
     Unlocked,
@@ -119,7 +121,7 @@ impl Special {
                 );
                 let files = files
                     .into_iter()
-                    .filter(|file| !is_test(file.path) && !file.path.contains("lock"));
+                    .filter(|file| !is_test(file.path) && !file.path.contains("-lock."));
                 let found = files.flat_map(|file| {
                     let secrets = context
                         .workspace
@@ -132,6 +134,20 @@ impl Special {
                     })
                 });
                 found.collect()
+            }
+            Self::Unprivileged => {
+                let files = evidence.files(&["dockerfile*", "containerfile"], None).into_iter();
+                Vec::from_iter(files.filter_map(|file| {
+                    let lines = evidence.text(file).lines().map(str::trim).zip(1..);
+                    let (text, line) = lines
+                        .filter(|(it, _)| it.starts_with("user ") || it.starts_with("from "))
+                        .last()?;
+                    let user =
+                        text.strip_prefix("user ").and_then(|it| it.trim().split(':').next());
+                    let holds =
+                        user.map_or(text.contains("nonroot"), |it| !["root", "0"].contains(&it));
+                    holds.then(|| Sighting { line: Some(line), ..whole(file.path) })
+                }))
             }
             Self::Commit => {
                 Vec::from_iter(context.workspace.changes().ok().flatten().map(|_| whole(".git")))

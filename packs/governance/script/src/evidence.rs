@@ -33,7 +33,9 @@ impl<'a> Evidence<'a> {
         let files = project.paths().map(|path| {
             let is_own = own.next_if_eq(&path).is_some();
             let is_setting =
-                path.contains(".config.") || path.ends_with(".min.js") || path.ends_with(".d.ts");
+                [".config.", ".min.js", ".d.ts", ".gen.", "migrations/env.py", "alembic/env.py"]
+                    .iter()
+                    .any(|it| path.contains(it));
             let language = language_of(path).filter(|it| is_own && !is_setting && survey.has(it));
             let is_foreign =
                 ["vendor/", "third_party/", "fixtures/", "testdata/", "examples/", "skills/"]
@@ -71,16 +73,14 @@ impl<'a> Evidence<'a> {
         file.text.get_or_init(|| {
             let text = self.project.text(file.path).to_lowercase();
             let marks: &[&str] = match extension_of(file.path) {
-                "md" => return without_comments(&text),
+                "md" => return without_html_comments(&text),
                 "html" => &["<!--"],
                 "rs" | "go" | "js" | "jsx" | "mjs" | "cjs" | "ts" | "tsx" | "json" | "jsonc" => {
                     &["//", "/*", "* "]
                 }
                 _ => &["#"],
             };
-            let lines = text.lines().map(|line| {
-                if marks.iter().any(|it| line.trim_start().starts_with(it)) { "" } else { line }
-            });
+            let lines = text.lines().map(|line| without_comment(line, marks));
             String::from_iter(lines.flat_map(|line| [line, "\n"]))
         })
     }
@@ -114,7 +114,19 @@ impl<'a> Evidence<'a> {
     }
 }
 
-fn without_comments(markdown: &str) -> String {
+fn without_comment<'a>(line: &'a str, marks: &[&str]) -> &'a str {
+    if marks.iter().any(|it| line.trim_start().starts_with(it)) {
+        return "";
+    }
+    let is_outside_quotes =
+        |code: &&str| ['"', '\'', '`'].iter().all(|it| code.matches(*it).count() % 2 == 0);
+    let code = marks.first().and_then(|mark| {
+        line.match_indices(&format!(" {mark}")).map(|(at, _)| &line[..at]).find(is_outside_quotes)
+    });
+    code.unwrap_or(line)
+}
+
+fn without_html_comments(markdown: &str) -> String {
     let mut parts = markdown.split("<!--");
     let mut kept = parts.next().unwrap_or_default().to_owned();
     for part in parts {

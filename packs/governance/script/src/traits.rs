@@ -7,7 +7,7 @@ use packbox_survey::Kind;
 use crate::evidence::Evidence;
 
 pub const LANGUAGES: [&str; 4] = ["JavaScript", "Python", "Go", "Rust"];
-const KINDS: [&str; 10] = [
+const KINDS: [&str; 11] = [
     "code",
     "TypeScript",
     "typed",
@@ -18,6 +18,7 @@ const KINDS: [&str; 10] = [
     "passwords",
     "dependencies",
     "application",
+    "environment",
 ];
 const API_FRAMEWORKS: [&str; 14] = [
     "Express",
@@ -82,6 +83,15 @@ pub fn of<'a>(evidence: &Evidence<'_>, stated: &'a BTreeMap<String, bool>) -> BT
         ("service", is_service),
         ("api", is_service && is_api),
         ("frontend", is_frontend),
+        (
+            "environment",
+            is_service
+                || is_frontend
+                || ["dotenv*", "python-dotenv", "github.com/joho/godotenv"]
+                    .into_iter()
+                    .any(depends)
+                || !evidence.files(&[".env*"], None).is_empty(),
+        ),
         ("database", has_database),
         ("passwords", is_service && has_database && evidence.in_source(&["password"])),
         ("dependencies", members.iter().any(|member| !member.dependencies.is_empty())),

@@ -58,8 +58,10 @@ pub fn run(
         &spec.path,
         spec.moved_to(next, &format!("{today} {stage} to {next}: {evidence}{approval}")),
     );
-    let outcome =
-        Outcome::success(format!("{id} is at {next}: {evidence}.\n{}", duty(next, &context.pack)));
+    let outcome = Outcome::success(format!(
+        "{id} is at {next}: {evidence}.\n{}",
+        duty(spec, next, &context.pack)
+    ));
     Ok(match next {
         Stage::Complete => outcome.if_confirmed(format!(
             "{evidence}. Do you approve {id}, {}, as complete?",
@@ -89,8 +91,8 @@ fn evidence(
 }
 
 /// What is to be done at a stage.
-pub fn duty(stage: Stage, pack: &str) -> String {
-    let advance = format!("`packbox run {pack} advance`");
+pub fn duty(spec: &Spec, stage: Stage, pack: &str) -> String {
+    let advance = format!("`packbox run {pack} advance {}`", spec.id());
     match stage {
         Stage::Spec => format!("Write the spec, and no code or tests yet. Then run {advance}."),
         Stage::Test => format!(

@@ -30,7 +30,7 @@ pub fn status(context: &Context, specs: &Specs, typed: &[String]) -> Result<Outc
             spec.id(),
             spec.stage,
             spec.title(),
-            duty(spec.stage, &context.pack)
+            duty(spec, spec.stage, &context.pack)
         ));
         lines.extend(lacks.iter().map(|lack| format!("  - {lack}")));
     }
@@ -55,7 +55,13 @@ pub fn run(
     Ok(Outcome::success(match arguments.words[..] {
         [] if arguments.has("--json") => format!("{:#}", as_json(specs)),
         [] => as_text(specs, arguments.has("--all")),
-        ["start", id] => set(specs.get(Some(id))?, "paused", None, "started"),
+        ["start", id] => {
+            let spec = specs.get(Some(id))?;
+            match spec.field("archived") {
+                Some(_) => set(spec, "archived", None, "back on the board"),
+                None => set(spec, "paused", None, "started"),
+            }
+        }
         ["pause", id] => set(specs.get(Some(id))?, "paused", context.today(), "paused"),
         ["archive", id] => set(specs.get(Some(id))?, "archived", context.today(), "archived"),
         ["archive"] => {

@@ -13,13 +13,11 @@ pub fn lacking(specs: &Specs, spec: &Spec, next: Stage, tests: &Tests) -> Vec<St
             let naming = Vec::from_iter(
                 tests.all.iter().filter(|test| test.names.contains(&(spec.number, number))),
             );
-            match naming.first() {
-                None => lacks.push(format!("no test names R{number}; put `{id} R{number}` in a test's name, or in a comment on it")),
-                Some(test) if next >= Stage::Qa && naming.iter().all(|it| it.is_skipped) => {
-                    lacks.push(format!("{}:{}: the test for R{number} is skipped", test.path, test.lines.start + 1));
-                }
-                Some(_) => {}
-            }
+            lacks.extend(naming.is_empty().then(|| format!("no test names R{number}; put `{id} R{number}` in a test's name, or in a comment on it")));
+            let skipped = naming.iter().filter(|test| next >= Stage::Qa && test.is_skipped);
+            lacks.extend(skipped.map(|test| {
+                format!("{}:{}: the test for R{number} is skipped", test.path, test.lines.start + 1)
+            }));
         }
     }
     if next >= Stage::Qa {
@@ -29,9 +27,9 @@ pub fn lacking(specs: &Specs, spec: &Spec, next: Stage, tests: &Tests) -> Vec<St
         );
         let before =
             spec.field("tests-before").and_then(|count| count.parse::<usize>().ok()).unwrap_or(0);
-        let remaining = tests.all.iter().filter(|test| !test.is_of(spec.number)).count();
+        let remaining = tests.unskipped().filter(|test| !test.is_of(spec.number)).count();
         if remaining < before {
-            lacks.push(format!("there were {before} tests before {id}, and {remaining} are left; if that is meant, a person lowers `tests-before`"));
+            lacks.push(format!("there were {before} tests before {id}, and {remaining} are left that are neither skipped nor named after it; if that is meant, a person lowers `tests-before`"));
         }
     }
     if next == Stage::Complete {

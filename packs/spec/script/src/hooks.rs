@@ -1,23 +1,36 @@
 //! Keeps a model to the stage of the active spec. With none, it is left alone.
 
-use packbox_survey::{Project, extension_of, folder_of, is_test, shell};
-use packs_sdk::{Context, Event, Place, Result, Verdict};
+use packbox_survey::{Project, extension_of, folder_of, is_test, name_of, shell};
+use packs_sdk::{Context, Event, Place, Verdict, glob};
 
 use crate::advance::duty;
-use crate::gates;
 use crate::spec::{FOLDER, Spec, Specs, Stage, number_in};
-use crate::tests_index::{self, Tests};
+use crate::tests_index;
 
 const PROSE: [&str; 6] = ["md", "mdx", "txt", "rst", "adoc", "mmd"];
-const CLAIMS: [&str; 7] =
-    ["done", "complete", "completed", "finished", "implemented", "fixed", "works"];
-const DENIALS: [&str; 8] = ["not", "t", "yet", "until", "once", "when", "before", "if"];
+/// What a test may need before there is any code.
+const TEST_SETUP: [&str; 6] = [
+    "**/conftest.py",
+    "**/pytest.ini",
+    "**/{vitest,jest,playwright}.{config,setup}.*",
+    "**/testdata/**",
+    "**/fixtures/**",
+    "**/__mocks__/**",
+];
+const MANIFESTS: [&str; 4] = ["package.json", "pyproject.toml", "go.mod", "Cargo.toml"];
 
 pub fn remind(context: &Context, specs: &Specs) -> Verdict {
     let lines = specs.active().map(|it| {
-        format!("{} ({}) is at {}. {}", it.id(), it.path, it.stage, duty(it.stage, &context.pack))
+        format!(
+            "{} ({}) is at {}. {}",
+            it.id(),
+            it.path,
+            it.stage,
+            duty(it, it.stage, &context.pack)
+        )
     });
-    match Vec::from_iter(lines) {
+    let faults = specs.unreadable.iter().map(|fault| format!("No gate holds for {fault}."));
+    match Vec::from_iter(lines.chain(faults)) {
         lines if lines.is_empty() => Verdict::proceed(),
         lines => Verdict::inform(lines.join("\n")),
     }
@@ -38,6 +51,7 @@ pub fn before_tool(context: &Context, specs: &Specs, event: &Event) -> Verdict {
             let adds_tests =
                 tests_index::in_file(path, &after).iter().any(|test| test.is_of(spec.number));
             to_record(context, path, &before, &after)
+                .or_else(|| to_agreed_text(path, &before, &after))
                 .or_else(|| to_early_code(context, spec, path, adds_tests))
                 .or_else(|| to_old_tests(specs, path, &before, Some(&after)))
         }
@@ -73,20 +87,30 @@ fn to_command(
     let folder = format!("{}/", event.input["cwd"].as_str().unwrap_or_default());
     let written = shell::touched(line).written;
     let paths = written.iter().map(|path| path.strip_prefix(&folder).unwrap_or(path));
-    paths.filter(|path| !path.starts_with(['/', '~', '$']) && !path.starts_with("../")).find_map(
-        |path| {
-            let is_source = tests_index::CODE.contains(&extension_of(path));
-            let refusal = || {
-                Verdict::block(format!(
-                    "Change {path} with the edit tool, so that its stage stays as it is."
-                ))
-            };
-            is_spec(path)
-                .then(refusal)
-                .or_else(|| to_early_code(context, spec, path, false).filter(|_| is_source))
-                .or_else(|| to_old_tests(specs, path, &read(path), None))
-        },
-    )
+    let inside =
+        paths.filter(|path| !path.starts_with(['/', '~', '$']) && !path.starts_with("../"));
+    inside.flat_map(|path| with_all_that_it_covers(context, path)).find_map(|path| {
+        let is_source = tests_index::CODE.contains(&extension_of(&path));
+        let refusal = || {
+            Verdict::block(format!(
+                "Change {path} with the edit tool, so that its stage stays as it is."
+            ))
+        };
+        is_spec(&path)
+            .then(refusal)
+            .or_else(|| to_early_code(context, spec, &path, false).filter(|_| is_source))
+            .or_else(|| is_source.then(|| to_old_tests(specs, &path, &read(&path), None))?)
+    })
+}
+
+/// A word of a command may be a folder or a pattern. What git ignores in those is no loss.
+fn with_all_that_it_covers(context: &Context, word: &str) -> Vec<String> {
+    let word = word.trim_end_matches('/');
+    let covers =
+        |path: &&str| glob::matches(word, path) || glob::matches(&format!("{word}/**"), path);
+    let covered = Project::open(&context.files)
+        .map(|it| Vec::from_iter(it.own_paths().filter(covers).map(str::to_owned)));
+    covered.ok().filter(|it| !it.is_empty()).unwrap_or_else(|| vec![word.to_owned()])
 }
 
 fn is_spec(path: &str) -> bool {
@@ -118,17 +142,39 @@ fn to_record(context: &Context, path: &str, before: &str, after: &str) -> Option
     (is_spec(path) && record(before) != record(after)).then(|| Verdict::block(advice))
 }
 
+/// Tests were written against it, and a person will approve it.
+fn to_agreed_text(path: &str, before: &str, after: &str) -> Option<Verdict> {
+    let [old, new] = [before, after].map(|text| Spec::parse(0, path, text.to_owned()).ok());
+    let (old, new) = old.filter(|it| is_spec(path) && it.stage >= Stage::Code).zip(new)?;
+    let words = |spec: &Spec| {
+        let parts = spec.requirements().into_iter().chain(spec.criteria());
+        String::from_iter(parts.flat_map(|part| part.body).flat_map(str::split_whitespace))
+    };
+    (words(&old) != words(&new)).then(|| {
+        Verdict::ask(format!("This changes what {path} asks for, after its tests were written."))
+    })
+}
+
 fn to_early_code(context: &Context, spec: &Spec, path: &str, adds_tests: bool) -> Option<Verdict> {
-    let is_prose = PROSE.contains(&extension_of(path)) || path.starts_with("docs/");
-    let is_open = is_prose
-        || spec.stage >= Stage::Code
-        || (spec.stage == Stage::Test && (is_test(path) || adds_tests));
+    let is_prose = PROSE.contains(&extension_of(path))
+        || path.starts_with("docs/")
+        || name_of(path) == ".gitignore";
+    let is_for_tests =
+        is_test(path) || adds_tests || TEST_SETUP.iter().any(|it| glob::matches(it, path));
+    let is_open =
+        is_prose || spec.stage >= Stage::Code || (spec.stage == Stage::Test && is_for_tests);
+    if !is_open && spec.stage == Stage::Test && MANIFESTS.contains(&name_of(path)) {
+        return Some(Verdict::ask(format!(
+            "{} is at TEST. Do its tests need this change to {path}?",
+            spec.id()
+        )));
+    }
     (!is_open).then(|| {
         Verdict::block(format!(
             "{path} has to wait, since {} is at {}. {}",
             spec.id(),
             spec.stage,
-            duty(spec.stage, &context.pack)
+            duty(spec, spec.stage, &context.pack)
         ))
     })
 }
@@ -167,47 +213,4 @@ fn to_old_tests(specs: &Specs, path: &str, before: &str, after: Option<&str>) ->
     Some(Verdict::ask(format!(
         "This changes the test at {path}:{line}, which is not one of the active spec's. If it fails, the new code is the likelier fault."
     )))
-}
-
-pub fn stop(context: &Context, specs: &Specs, event: &Event) -> Result<Verdict> {
-    let message = ["last_assistant_message", "prompt_response"]
-        .iter()
-        .find_map(|key| event.input[key].as_str());
-    let says_done = |spec: &&Spec| match message {
-        Some(message) => claims_done(message),
-        // Only where the tool would also tell of a second try, or this could go on for ever.
-        None => {
-            event.input["stop_hook_active"] == false
-                && spec.stage == Stage::Code
-                && spec.tasks().iter().all(|task| task.1)
-        }
-    };
-    let spec = specs.active().max_by_key(|spec| spec.stage).filter(says_done);
-    let Some(spec) = spec.filter(|_| event.input["stop_hook_active"] != true) else {
-        return Ok(Verdict::proceed());
-    };
-    let next = spec.stage.next().unwrap_or(spec.stage);
-    let mut lacks = gates::lacking(specs, spec, next, &Tests::of(&Project::open(&context.files)?));
-    lacks.extend((spec.stage == Stage::Code).then(|| {
-        format!("no passing run is on record; `packbox run {} advance` makes one", context.pack)
-    }));
-    Ok(match lacks.is_empty() {
-        true => Verdict::proceed(),
-        false => Verdict::block(format!(
-            "{} is not done:\n- {}\nGo on, or tell the user plainly what is left.",
-            spec.id(),
-            lacks.join("\n- ")
-        )),
-    })
-}
-
-fn claims_done(message: &str) -> bool {
-    let message = message.to_lowercase();
-    message.split_inclusive(['.', '!', '?', '\n']).filter(|sentence| !sentence.ends_with('?')).any(
-        |sentence| {
-            let words = Vec::from_iter(sentence.split(|it: char| !it.is_alphanumeric()));
-            CLAIMS.iter().any(|claim| words.contains(claim))
-                && !DENIALS.iter().any(|denial| words.contains(denial))
-        },
-    )
 }

@@ -2,6 +2,7 @@
 
 mod advance;
 mod board;
+mod done;
 mod gates;
 mod graph;
 mod hooks;
@@ -48,7 +49,7 @@ impl Script for SpecPack {
         let specs = Specs::read(context)?;
         match name {
             "remind" => Ok(hooks::remind(context, &specs)),
-            "stop" => hooks::stop(context, &specs, event),
+            "stop" => done::stop(context, &specs, event),
             _ => Ok(hooks::before_tool(context, &specs, event)),
         }
     }

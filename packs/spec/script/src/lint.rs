@@ -128,7 +128,11 @@ fn coverage(spec: &Spec) -> Vec<Fault> {
 
 /// In its title, or on a line that starts with `Covers`.
 fn cited(criterion: &Part<'_>) -> Vec<u32> {
-    let lines = criterion.body.iter().copied().filter(|line| first_word(line).0 == "covers");
+    let lines = criterion
+        .body
+        .iter()
+        .copied()
+        .filter(|line| words_of(line).next().is_some_and(|it| it == "covers"));
     let words = lines
         .chain([criterion.title])
         .flat_map(|line| line.split(|it: char| !it.is_alphanumeric()));
@@ -139,8 +143,11 @@ fn cited(criterion: &Part<'_>) -> Vec<u32> {
 }
 
 fn steps(criterion: &Part<'_>) -> Option<Fault> {
-    let clauses = criterion.body.iter().flat_map(|line| line.split([',', ';']).map(first_word));
-    let mut words = clauses.filter(|(_, has_more)| *has_more).map(|(word, _)| word);
+    // A step's word has to have something after it.
+    let mut words = criterion.body.iter().flat_map(|line| {
+        let words = Vec::from_iter(words_of(line));
+        words.into_iter().rev().skip(1).rev()
+    });
     let missing = STEPS.into_iter().find(|step| !words.any(|word| word == *step))?;
     Some((
         criterion.line,
@@ -151,11 +158,10 @@ fn steps(criterion: &Part<'_>) -> Option<Fault> {
     ))
 }
 
-/// In lowercase, and whether any other follows.
-fn first_word(line: &str) -> (String, bool) {
-    let mut words = line
-        .split(|it: char| !it.is_alphanumeric())
+/// In lowercase, from the first that starts with a letter.
+fn words_of(line: &str) -> impl Iterator<Item = String> {
+    line.split(|it: char| !it.is_alphanumeric())
         .skip_while(|it| !it.starts_with(char::is_alphabetic))
-        .filter(|it| !it.is_empty());
-    (words.next().unwrap_or_default().to_lowercase(), words.next().is_some())
+        .filter(|it| !it.is_empty())
+        .map(str::to_lowercase)
 }

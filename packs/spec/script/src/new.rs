@@ -20,7 +20,7 @@ pub fn run(
         return Err(arguments.misuse("it needs a title"));
     }
     let parent = arguments.value("--parent").map(|typed| specs.get(Some(typed))).transpose()?;
-    let tests = Tests::of(&Project::open(&context.files)?).all.len();
+    let tests = Tests::of(&Project::open(&context.files)?).unskipped().count();
     let kind = if arguments.has("--hotfix") { "hotfix" } else { "story" };
     let text =
         template::fill(&template::load(context, &format!("templates/{kind}.md"))?, &|name| {

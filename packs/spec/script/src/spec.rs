@@ -138,6 +138,7 @@ impl Spec {
         let values = self.frontmatter().into_iter().filter_map(|line| line.split_once(':'));
         let (_, value) =
             values.into_iter().find(|(name, _)| name.trim().eq_ignore_ascii_case(key))?;
+        let value = value.split(" #").next().unwrap_or_default();
         Some(value.trim().trim_matches(['"', '\''])).filter(|value| !value.is_empty())
     }
 
@@ -159,7 +160,9 @@ impl Spec {
     pub fn section(&self, name: &str) -> Option<Vec<(usize, &str)>> {
         let mut lines = self.body().into_iter();
         lines.find(|(_, line)| {
-            heading(line).is_some_and(|(level, text)| level == 2 && text.eq_ignore_ascii_case(name))
+            heading(line).is_some_and(|(level, text)| {
+                level == 2 && text.trim_matches(['*', ':']).eq_ignore_ascii_case(name)
+            })
         })?;
         Some(
             lines
@@ -228,7 +231,12 @@ impl Spec {
         let mut parts: Vec<Part<'_>> = Vec::new();
         for (line, text) in self.section(section).unwrap_or_default() {
             let opening = heading(text).and_then(|(_, title)| {
-                leading_number(title.strip_prefix(prefix)?.trim_start_matches('-'))
+                leading_number(
+                    title
+                        .trim_start_matches(['*', '_', '`'])
+                        .strip_prefix(prefix)?
+                        .trim_start_matches('-'),
+                )
             });
             match (opening, parts.last_mut()) {
                 (Some((number, title)), _) => {

@@ -7,7 +7,7 @@ use packs_sdk::Context;
 use packs_sdk::workspace::{Ended, Launch, RunError};
 
 use crate::spec::Spec;
-use crate::tests_index::Tests;
+use crate::tests_index::{Test, Tests};
 
 const LINES_SHOWN: usize = 25;
 /// What runners print when they pass for want of anything to run.
@@ -20,7 +20,7 @@ pub fn run(
     spec: &Spec,
     tests: &Tests,
 ) -> Result<String, String> {
-    let mut passed = Vec::new();
+    let (mut passed, mut printed) = (Vec::new(), String::new());
     for (folder, line) in commands(context, project, spec, tests)? {
         let program = if context.value("TEST_COMMAND").is_some() {
             "given".to_owned()
@@ -38,14 +38,47 @@ pub fn run(
             {
                 return Err(format!("{label} ran no test"));
             }
-            Ok(_) => passed.push(label),
+            Ok(Ended { stdout, stderr, .. }) => {
+                printed.extend([&stdout, "\n", &stderr, "\n"]);
+                passed.push(label);
+            }
             Err(RunError::Refused(reason)) if reason.contains("script.programs") => {
                 return Err(unknown(context));
             }
             Err(error) => return Err(format!("the tests have not run: {error}")),
         }
     }
-    Ok(passed.join(" and "))
+    let (passed, mut own) =
+        (passed.join(" and "), tests.all.iter().filter(|it| it.is_of(spec.number)));
+    match own.find(|test| is_left_out(test, &printed)) {
+        Some(test) => {
+            Err(format!("{}:{}: {passed} did not run this test", test.path, test.lines.start + 1))
+        }
+        None => Ok(passed),
+    }
+}
+
+/// Only some runners print enough to tell.
+fn is_left_out(test: &Test, printed: &str) -> bool {
+    let any_line = |holds: fn(&str) -> bool| printed.lines().any(holds);
+    let names_each = match extension_of(&test.path) {
+        // unittest runs no function that stands outside a class.
+        "py" => {
+            return !test.is_nested
+                && any_line(|it| it.starts_with("Ran ") && it.contains(" test"));
+        }
+        "go" => false,
+        "rs" => {
+            let counts =
+                Vec::from_iter(printed.lines().filter(|it| it.starts_with("test result: ")));
+            any_line(|it| it.starts_with("test ") && it.contains(" ... "))
+                || (!counts.is_empty() && counts.iter().all(|it| it.contains(" 0 passed")))
+        }
+        _ => any_line(|it| it.starts_with("# tests ") || it.starts_with("ℹ tests ")),
+    };
+    // A runner may escape the punctuation in a title.
+    let letters = |text: &str| text.replace(|it: char| !it.is_alphanumeric(), "");
+    names_each && !letters(printed).contains(&letters(&test.title))
 }
 
 /// That of each member which has tests for this spec.

@@ -8,8 +8,11 @@ use crate::spec::leading_number;
 
 pub const CODE: [&str; 13] =
     ["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts", "py", "go", "rs", "vue", "svelte"];
-const SKIPS: [&str; 10] = [
+const SKIPS: [&str; 13] = [
     ".skip",
+    "skip:true",
+    "todo: true",
+    "todo:true",
     ".todo",
     "xit(",
     "xtest(",
@@ -31,6 +34,9 @@ pub struct Test {
     pub lines: Range<usize>,
     /// Each a spec's number and a requirement's.
     pub names: Vec<(u32, u32)>,
+    /// As a runner would print it, as far as that is known.
+    pub title: String,
+    pub is_nested: bool,
     pub is_skipped: bool,
 }
 
@@ -38,6 +44,10 @@ impl Tests {
     pub fn of(project: &Project<'_>) -> Self {
         let files = project.own_paths().filter(|path| may_hold_tests(path));
         Self { all: files.flat_map(|path| in_file(path, &project.text(path))).collect() }
+    }
+
+    pub fn unskipped(&self) -> impl Iterator<Item = &Test> {
+        self.all.iter().filter(|test| !test.is_skipped)
     }
 }
 
@@ -52,40 +62,78 @@ pub fn may_hold_tests(path: &str) -> bool {
 }
 
 pub fn in_file(path: &str, text: &str) -> Vec<Test> {
-    let lines = Vec::from_iter(text.lines());
-    let is_lead = |line: &str| {
-        ["//", "#", "@", "/*", "*"].iter().any(|mark| line.trim_start().starts_with(mark))
-    };
-    let indent = |line: &str| line.len() - line.trim_start().len();
-    let tests = (0..lines.len())
-        .filter(|index| declares(extension_of(path), &lines[..=*index]))
-        .map(|index| {
-            let first =
-                index - lines[..index].iter().rev().take_while(|line| is_lead(line)).count();
-            let is_inside = |line: &&&str| {
-                line.trim().is_empty()
-                    || indent(line) > indent(lines[index])
-                    || line.trim_start().starts_with(')') && line.trim_end().ends_with([':', '{'])
-            };
-            let end = index + 1 + lines[index + 1..].iter().take_while(is_inside).count();
-            // A docstring, or a name on a line of its own, comes right after.
-            let head = lines[first..(index + 2).min(end)].join("\n");
-            let mut around =
-                lines[..first].iter().rev().scan(indent(lines[index]), |depth, line| {
-                    let is_outer = !line.trim().is_empty() && indent(line) < *depth;
-                    *depth = if is_outer { indent(line) } else { *depth };
-                    Some(is_outer.then_some(*line))
-                });
-            let skips = |line: &str| {
-                SKIPS
-                    .iter()
-                    .any(|mark| line.match_indices(mark).any(|(at, _)| is_a_skip(line, at, mark)))
-            };
-            let is_skipped = lines[first..end].iter().any(|line| skips(line))
-                || around.any(|line| line.is_some_and(skips));
-            Test { path: path.to_owned(), lines: first..end, names: names_in(&head), is_skipped }
-        });
+    let (lines, extension, mut is_comment) =
+        (Vec::from_iter(text.lines()), extension_of(path), false);
+    let starts = (0..lines.len()).filter(|index| {
+        let line = lines[*index].trim_start();
+        is_comment = (is_comment || line.starts_with("/*")) && !line.contains("*/");
+        !is_comment && declares(extension, &lines[..=*index])
+    });
+    let tests = starts.map(|index| {
+        let (first, depth) = (start_of_lead(&lines, index), indent(lines[index]));
+        let is_inside = |line: &&&str| {
+            line.trim().is_empty()
+                || indent(line) > depth
+                || line.trim_start().starts_with(')') && line.trim_end().ends_with([':', '{'])
+        };
+        let end = index + 1 + lines[index + 1..].iter().take_while(is_inside).count();
+        // A docstring, or a name on a line of its own, comes right after.
+        let head = lines[first..(index + 2).min(end)].join("\n");
+        let outer = |inner: &usize| {
+            (0..*inner).rfind(|it| {
+                !lines[*it].trim().is_empty() && indent(lines[*it]) < indent(lines[*inner])
+            })
+        };
+        let groups = std::iter::successors(Some(index), outer).skip(1);
+        let around = groups.flat_map(|group| &lines[start_of_lead(&lines, group)..=group]);
+        Test {
+            path: path.to_owned(),
+            lines: first..end,
+            names: names_in(&head),
+            title: title_in(lines[index]).to_owned(),
+            is_nested: depth > 0,
+            is_skipped: lines[first..end].iter().chain(around).any(|line| skips(line)),
+        }
+    });
     tests.collect()
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// Where the comments, attributes and decorators above a line begin.
+fn start_of_lead(lines: &[&str], index: usize) -> usize {
+    let starts =
+        |at: usize, marks: &[&str]| marks.iter().any(|it| lines[at].trim_start().starts_with(it));
+    let above = |at: &usize| {
+        let previous = at.checked_sub(1)?;
+        if starts(previous, &["//", "#", "@", "/*", "*"]) {
+            return Some(previous);
+        }
+        // The end of a decorator that takes several lines.
+        let opening = (0..=previous).rev().take_while(|it| !lines[*it].trim().is_empty());
+        opening
+            .into_iter()
+            .find(|it| indent(lines[*it]) <= indent(lines[index]) && !starts(*it, &[")", "]"]))
+            .filter(|it| starts(*it, &["@"]))
+    };
+    std::iter::successors(Some(index), above).last().unwrap_or(index)
+}
+
+/// A function's name, or the plain start of the text that a call begins with.
+fn title_in(line: &str) -> &str {
+    let (callee, arguments) = line.split_once('(').unwrap_or((line, ""));
+    match (callee.split_once("fn "), arguments.strip_prefix(['"', '\'', '`'])) {
+        (Some((_, name)), _) => name,
+        (None, text) => {
+            text.and_then(|it| it.split(['"', '\'', '`', '$', '\\']).next()).unwrap_or_default()
+        }
+    }
+}
+
+fn skips(line: &str) -> bool {
+    SKIPS.iter().any(|mark| line.match_indices(mark).any(|(at, _)| is_a_skip(line, at, mark)))
 }
 
 /// `exit(` is no `xit(`, and an iterator's `.skip(1)` skips no test.
@@ -170,6 +218,21 @@ mod tests {
         ] {
             assert_eq!(found(path, text), [(vec![(1, 2)], false)], "{text}");
         }
+    }
+
+    #[test]
+    fn what_stands_around_a_test_counts() {
+        assert!(
+            found(
+                "test_a.py",
+                "@unittest.skip('a')\nclass A:\n    def test_a(self):\n        pass"
+            )[0]
+            .1
+        );
+        assert!(found("a.test.js", "test('a', {todo:true}, () => {})")[0].1);
+        assert_eq!(found("a.test.js", "/*\ntest('a', () => {})\n*/"), []);
+        let decorated = "def test_a():\n    a()\n# SPEC-001 R2\n@mark.parametrize(\n    'a', [1],\n)\ndef test_b(a):\n    pass";
+        assert_eq!(found("test_a.py", decorated), [(vec![], false), (vec![(1, 2)], false)]);
     }
 
     #[test]
