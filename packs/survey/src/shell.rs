@@ -1,5 +1,7 @@
 //! Which files a line of shell plainly writes or reads. It sees through no script or variable.
 
+use packs_sdk::Event;
+
 const WRITERS: [&str; 7] = ["tee", "rm", "mv", "truncate", "shred", "unlink", "patch"];
 const COPIERS: [&str; 4] = ["cp", "install", "ln", "rsync"];
 const EDITORS: [&str; 2] = ["sed", "perl"];
@@ -40,6 +42,16 @@ pub fn touched(line: &str) -> Touched {
         all.read.extend(read.iter().map(placed));
     }
     all
+}
+
+/// The same for the line of a hook's call, with paths that start from where it runs.
+pub fn touched_in(event: &Event, line: &str) -> Touched {
+    let (mut touched, folder) =
+        (touched(line), format!("{}/", event.input["cwd"].as_str().unwrap_or_default()));
+    for path in touched.written.iter_mut().chain(&mut touched.read) {
+        *path = path.strip_prefix(&folder).unwrap_or(path).to_owned();
+    }
+    touched
 }
 
 fn touched_by(command: Vec<String>) -> Touched {

@@ -4,6 +4,8 @@ use packbox_survey::{Arguments, Kind, Member, Project, Purpose, Survey, template
 use packs_sdk::{Context, Error, File, Outcome, Output, Place, Result};
 
 use crate::audit::{Audit, Status};
+use crate::evidence::Evidence;
+use crate::policy::Rulebook;
 use crate::report::place;
 use crate::traits::LANGUAGES;
 
@@ -29,7 +31,12 @@ pub fn run(context: &Context, typed: &[String], output: &mut Output) -> Result<O
     let arguments = Arguments::parse(typed, USAGE)?;
     let chosen = FEATURES.iter().find(|(name, _)| arguments.words == [*name]);
     let (feature, policy) = chosen.ok_or_else(|| arguments.misuse("name one feature"))?;
-    match Audit::of(context)?.verdict(policy).filter(|_| !arguments.has("--in")) {
+    let (book, project) = (Rulebook::read(context)?, Project::open(&context.files)?);
+    let survey = Survey::of(&project);
+    match Audit::by(book, &Evidence::new(context, &project, &survey))
+        .verdict(policy)
+        .filter(|_| !arguments.has("--in"))
+    {
         Some(it) if it.status == Status::Pass => {
             return Ok(Outcome::success(format!(
                 "{policy} passes already: {}.",
@@ -44,8 +51,6 @@ pub fn run(context: &Context, typed: &[String], output: &mut Output) -> Result<O
         }
         _ => {}
     }
-    let project = Project::open(&context.files)?;
-    let survey = Survey::of(&project);
     let site = Site {
         project: &project,
         survey: &survey,

@@ -47,13 +47,15 @@ pub enum Status {
 impl Audit {
     pub fn of(context: &Context) -> Result<Self> {
         let (book, project) = (Rulebook::read(context)?, Project::open(&context.files)?);
-        let survey = Survey::of(&project);
-        let evidence = Evidence::new(context, &project, &survey);
-        let traits = traits::of(&evidence, &book.traits);
+        Ok(Self::by(book, &Evidence::new(context, &project, &Survey::of(&project))))
+    }
+
+    pub fn by(book: Rulebook, evidence: &Evidence<'_>) -> Self {
+        let traits = traits::of(evidence, &book.traits);
         let own =
             Vec::from_iter(book.policies.iter().map(|policy| match book.waive.get(&policy.id) {
                 Some(reason) => Verdict::because(Status::Waived, reason.clone()),
-                None => judge(policy, &evidence, &traits),
+                None => judge(policy, evidence, &traits),
             }));
         let verdicts = Vec::from_iter(book.policies.iter().zip(&own).map(|(policy, verdict)| {
             let original =
@@ -64,7 +66,7 @@ impl Audit {
                 .clone()
         }));
         let traits = traits.into_iter().map(str::to_owned).collect();
-        Ok(Self { results: book.policies.into_iter().zip(verdicts).collect(), traits })
+        Self { results: book.policies.into_iter().zip(verdicts).collect(), traits }
     }
 
     /// Earned and possible, in one category or in all.

@@ -87,12 +87,8 @@ fn before_file(context: &Context, event: &Event, objections: &mut Objections<'_>
 }
 
 fn before_command(context: &Context, event: &Event, line: &str, objections: &mut Objections<'_>) {
-    let mut touched = shell::touched(line);
-    let folder = format!("{}/", event.input["cwd"].as_str().unwrap_or_default());
+    let mut touched = shell::touched_in(event, line);
     for paths in [&mut touched.written, &mut touched.read] {
-        paths
-            .iter_mut()
-            .for_each(|path| *path = path.strip_prefix(&folder).unwrap_or(path).to_owned());
         paths.retain(|path| !objections.exempts(path));
     }
     objections.raise(Guard::Secrets, || {

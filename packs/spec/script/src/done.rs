@@ -24,7 +24,7 @@ pub fn stop(context: &Context, specs: &Specs, event: &Event) -> Result<Verdict> 
                 && spec.tasks().iter().all(|task| task.1)
         }
     };
-    let spec = specs.active().max_by_key(|spec| spec.stage).filter(says_done);
+    let spec = specs.furthest().filter(says_done);
     let Some(spec) = spec.filter(|_| event.input["stop_hook_active"] != true) else {
         return Ok(Verdict::proceed());
     };

@@ -38,7 +38,7 @@ pub fn remind(context: &Context, specs: &Specs) -> Verdict {
 
 pub fn before_tool(context: &Context, specs: &Specs, event: &Event) -> Verdict {
     // One spec that has reached CODE opens the code for all.
-    let Some(spec) = specs.active().max_by_key(|spec| spec.stage) else {
+    let Some(spec) = specs.furthest() else {
         return Verdict::proceed();
     };
     let read = |path: &str| {
@@ -84,33 +84,36 @@ fn to_command(
             ));
         }
     }
-    let folder = format!("{}/", event.input["cwd"].as_str().unwrap_or_default());
-    let written = shell::touched(line).written;
-    let paths = written.iter().map(|path| path.strip_prefix(&folder).unwrap_or(path));
-    let inside =
-        paths.filter(|path| !path.starts_with(['/', '~', '$']) && !path.starts_with("../"));
-    inside.flat_map(|path| with_all_that_it_covers(context, path)).find_map(|path| {
-        let is_source = tests_index::CODE.contains(&extension_of(&path));
-        let refusal = || {
-            Verdict::block(format!(
-                "Change {path} with the edit tool, so that its stage stays as it is."
-            ))
-        };
-        is_spec(&path)
-            .then(refusal)
-            .or_else(|| to_early_code(context, spec, &path, false).filter(|_| is_source))
-            .or_else(|| is_source.then(|| to_old_tests(specs, &path, &read(&path), None))?)
-    })
+    let mut written = shell::touched_in(event, line).written;
+    written.retain(|path| !path.starts_with(['/', '~', '$']) && !path.starts_with("../"));
+    if written.is_empty() {
+        return None;
+    }
+    let project = Project::open(&context.files).ok();
+    written.iter().flat_map(|path| with_all_that_it_covers(project.as_ref(), path)).find_map(
+        |path| {
+            let is_source = tests_index::CODE.contains(&extension_of(&path));
+            let refusal = || {
+                Verdict::block(format!(
+                    "Change {path} with the edit tool, so that its stage stays as it is."
+                ))
+            };
+            is_spec(&path)
+                .then(refusal)
+                .or_else(|| to_early_code(context, spec, &path, false).filter(|_| is_source))
+                .or_else(|| is_source.then(|| to_old_tests(specs, &path, &read(&path), None))?)
+        },
+    )
 }
 
 /// A word of a command may be a folder or a pattern. What git ignores in those is no loss.
-fn with_all_that_it_covers(context: &Context, word: &str) -> Vec<String> {
+fn with_all_that_it_covers(project: Option<&Project<'_>>, word: &str) -> Vec<String> {
     let word = word.trim_end_matches('/');
     let covers =
         |path: &&str| glob::matches(word, path) || glob::matches(&format!("{word}/**"), path);
-    let covered = Project::open(&context.files)
-        .map(|it| Vec::from_iter(it.own_paths().filter(covers).map(str::to_owned)));
-    covered.ok().filter(|it| !it.is_empty()).unwrap_or_else(|| vec![word.to_owned()])
+    let covered =
+        project.map(|it| Vec::from_iter(it.own_paths().filter(covers).map(str::to_owned)));
+    covered.filter(|it| !it.is_empty()).unwrap_or_else(|| vec![word.to_owned()])
 }
 
 fn is_spec(path: &str) -> bool {

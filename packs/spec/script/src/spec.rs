@@ -84,6 +84,11 @@ impl Specs {
         self.all.iter().filter(|spec| spec.is_open() && spec.field("paused").is_none())
     }
 
+    /// The active spec that the hooks go by.
+    pub fn furthest(&self) -> Option<&Spec> {
+        self.active().max_by_key(|spec| spec.stage)
+    }
+
     pub fn children(&self, parent: &Spec) -> impl Iterator<Item = &Spec> {
         let number = parent.number;
         self.all.iter().filter(move |spec| spec.parent() == Some(number) && spec.number != number)
